@@ -1,0 +1,54 @@
+cmake_minimum_required(VERSION 3.18)
+
+file(STRINGS model/include/segsim/base.h version_line REGEX "define SEGSIM_VERSION ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(segsim VERSION ${version} LANGUAGES C
+        DESCRIPTION "Cycle-level simulator of I2C segment-LCD driver chips")
+
+# Inside someone else's build (FetchContent, add_subdirectory) only the library is made by default.
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+option(SEGSIM_COMMANDS "Build the segsim command (needs Jansson and libzip)" ${top_level})
+option(SEGSIM_TESTS "Build the tests (needs cmocka)" ${top_level})
+option(SEGSIM_STRICT "Treat -Wall -Wextra -Wconversion as errors" OFF)
+set(SEGSIM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(top_level)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+endif()
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_definitions(_XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
+
+if(SEGSIM_SANITIZE)
+  add_compile_options(-fsanitize=${SEGSIM_SANITIZE} -fno-sanitize-recover=all -g)
+  add_link_options(-fsanitize=${SEGSIM_SANITIZE})
+endif()
+
+# For every target made of our own source: private headers are included from these roots.
+add_library(segsim_internal INTERFACE)
+target_include_directories(segsim_internal INTERFACE
+  ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/sim ${PROJECT_SOURCE_DIR}/model/include
+  ${PROJECT_SOURCE_DIR}/waveforms/include ${PROJECT_SOURCE_DIR}/sim/include)
+if(SEGSIM_STRICT)
+  target_compile_options(segsim_internal INTERFACE -Wall -Wextra -Wconversion -Werror)
+endif()
+
+# libsegsim needs only the C library. Each directory adds its sources.
+add_library(segsim_objects OBJECT)
+target_link_libraries(segsim_objects PRIVATE segsim_internal)
+
+add_subdirectory(model)
+add_subdirectory(waveforms)
+add_subdirectory(sim)
+
+if(SEGSIM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

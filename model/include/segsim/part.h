@@ -1,0 +1,73 @@
+/* The parts, as rows of one table. docs/chips.md says how well each figure is known. */
+#ifndef SEGSIM_PART_H
+#define SEGSIM_PART_H
+
+#include <segsim/base.h>
+
+typedef enum segsim_family {
+    SEGSIM_FAMILY_9792,
+    SEGSIM_FAMILY_8576
+} segsim_family;
+
+/* The bus intervals that have a least time. */
+typedef enum segsim_interval {
+    SEGSIM_SCL_PERIOD,
+    SEGSIM_SCL_HIGH,
+    SEGSIM_SCL_LOW,
+    SEGSIM_SDA_SETUP,
+    SEGSIM_SDA_HOLD,
+    SEGSIM_BUS_FREE,
+    SEGSIM_START_HOLD,
+    SEGSIM_START_SETUP,
+    SEGSIM_STOP_SETUP
+} segsim_interval;
+#define SEGSIM_INTERVALS 9
+
+typedef struct segsim_range {
+    uint32_t min, max;
+} segsim_range;
+
+/* Owned by the library, and only ever used by pointer: later releases may add to its end. */
+typedef struct segsim_part {
+    const char *name;
+    const char *summary;
+    segsim_family family;
+    uint8_t segs;
+    uint8_t address; /* 7 bits; the 8576 family adds SA0 */
+
+    bool has_test2;
+    bool has_read_back;
+    bool has_bank_blink;
+    bool has_open_drain_sync; /* else SYNC is an output with OSC low and an input with OSC high */
+    bool carry_is_assumed;    /* the datasheet says to address each chip of a cascade afresh */
+    bool divider_is_assumed;  /* frame_clocks is our choice: only the rate in Hz is known */
+
+    uint32_t oscillator_hz[2];           /* nominal: normal, and with the 8576's LP */
+    segsim_range oscillator_range_hz[2]; /* its tolerance */
+    segsim_range external_clock_hz;      /* 0 = no limit */
+    uint32_t external_clock_phase_ns;    /* least high and low time; 0 = no limit */
+    uint16_t frame_clocks[4];            /* by FR (9792) or by LP (8576) */
+    uint8_t blink_mask;                  /* the bits of the blink command that hold the rate */
+    uint32_t blink_period[8];            /* by rate: clocks (9792) or frames (8576); 0 = off */
+
+    uint32_t least_ns[SEGSIM_INTERVALS]; /* 0 = no limit */
+    uint32_t spike_ns;                   /* the pad filter's width and delay; 0 = no filter */
+    uint32_t quiet_after_power_ns;
+    uint32_t power_off_ns; /* least time off for the power-on reset; 0 = not stated */
+
+    segsim_range vdd_mv;
+    segsim_range vop_mv;
+    uint32_t high_power_vop_mv; /* least Vop with SR 3; 0 = no such mode */
+    uint32_t absolute_max_mv;
+} segsim_part;
+
+/* In any letter case. NULL if there is no such part. */
+SEGSIM_API const segsim_part *segsim_part_find(const char *name);
+
+/* For listing: NULL past the last part. */
+SEGSIM_API const segsim_part *segsim_part_at(size_t index);
+
+/* "scl-period", "bus-free" and so on; NULL if out of range. */
+SEGSIM_API const char *segsim_interval_name(segsim_interval interval);
+
+#endif

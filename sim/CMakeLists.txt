@@ -1,0 +1,20 @@
+add_library(segsim STATIC $<TARGET_OBJECTS:segsim_objects>)
+add_library(segsim::segsim ALIAS segsim)
+set_target_properties(segsim PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(segsim INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/model/include>
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/waveforms/include>
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/sim/include>)
+target_link_libraries(segsim INTERFACE m)
+
+# What the commands share: scripts, captures, reports. It is not a public interface.
+if(SEGSIM_COMMANDS)
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson)
+  pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET GLOBAL libzip)
+  add_library(segsim_bench STATIC io/error.c)
+  target_link_libraries(segsim_bench
+    PUBLIC segsim segsim_internal PkgConfig::JANSSON PkgConfig::LIBZIP)
+endif()
+
+add_subdirectory(io)

@@ -1,0 +1,9 @@
+/* segsim: I2C segment-LCD driver chips, from their pins to their glass. See docs/api.md. */
+#ifndef SEGSIM_SEGSIM_H
+#define SEGSIM_SEGSIM_H
+
+#include <segsim/board.h>
+#include <segsim/chip.h>
+#include <segsim/master.h>
+
+#endif

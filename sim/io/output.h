@@ -1,0 +1,31 @@
+/* Output files that appear whole or not at all: written beside their place, renamed at the end. */
+#ifndef SEGSIM_IO_OUTPUT_H
+#define SEGSIM_IO_OUTPUT_H
+
+#include <segsim/base.h>
+
+#include <stdio.h>
+
+typedef struct segsim_output segsim_output;
+
+/* "-" is standard output. A device or FIFO is written in place, a symbolic link is followed, and
+ * a file that is replaced keeps its permissions. Refuses a protected file, and one that another
+ * open output already names. NULL on failure. */
+segsim_output *segsim_output_open(const char *path, segsim_error *error);
+
+FILE *segsim_output_stream(segsim_output *output);
+
+/* Where the bytes are until the commit, for a helper program that must write by name. */
+const char *segsim_output_pending_path(const segsim_output *output);
+
+/* Flushes, reports any write that failed, and puts the file in place. Frees the output. */
+bool segsim_output_commit(segsim_output *output, segsim_error *error);
+
+/* Leaves whatever was at the path before. Frees the output, which may be NULL. */
+void segsim_output_discard(segsim_output *output);
+
+/* Marks a file ("-": standard input) as an input of this process, which no output may replace
+ * under any name. */
+void segsim_output_protect(const char *path);
+
+#endif
