@@ -15,9 +15,28 @@ segsim_input *segsim_input_open(const char *path, segsim_error *error);
 /* Bytes in memory, which must outlive the input. */
 segsim_input *segsim_input_from_memory(const char *name, const void *bytes, size_t size,
                                        segsim_error *error);
+
+/* What is left to read at a file descriptor, which stays the caller's to close. */
+segsim_input *segsim_input_from_descriptor(const char *name, int descriptor, segsim_error *error);
+
+/* The input may be NULL. */
 void segsim_input_close(segsim_input *input);
 
 const char *segsim_input_name(const segsim_input *input);
+
+/* The file's first bytes, as they are: 64 kB, or all of a shorter file. Only before any reading. */
+const char *segsim_input_peek_bytes(const segsim_input *input, size_t *size);
+
+/* The same as text: UTF-16 and UTF-32 become UTF-8 and the BOM is dropped, but line ends and 8-bit
+ * code pages are left. It ends with a NUL. NULL if the file is not text. */
+const char *segsim_input_peek_text(segsim_input *input, segsim_error *error);
+
+/* The next piece of the file, valid until the next call; *size is 0 at the end. Text is as for
+ * peek_text. An input is read by bytes, by text or by lines, never by a mixture. */
+bool segsim_input_read_bytes(segsim_input *input, const char **bytes, size_t *size,
+                             segsim_error *error);
+bool segsim_input_read_text(segsim_input *input, const char **text, size_t *size,
+                            segsim_error *error);
 
 /* The next line as UTF-8, whatever the file's encoding and line ends, without BOM or line end.
  * The caller may change it in place, until the next call. *line is NULL at the end of the file. */
@@ -25,5 +44,8 @@ bool segsim_input_read_line(segsim_input *input, char **line, segsim_error *erro
 
 /* Of the line last read, from 1. */
 uint64_t segsim_input_line_number(const segsim_input *input);
+
+/* How far a file has been read, from 0 to 1, for a progress display. 0 for a pipe. */
+double segsim_input_progress(const segsim_input *input);
 
 #endif
