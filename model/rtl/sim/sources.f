@@ -1,0 +1,4 @@
+segsim_oscillator.sv
+segsim_spike_filter.sv
+segsim_pads.sv
+segsim_reference_chip.sv

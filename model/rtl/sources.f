@@ -1,0 +1,14 @@
+segsim_start_stop.sv
+segsim_i2c_target.sv
+segsim_synchroniser.sv
+segsim_display_ram.sv
+segsim_levels.sv
+segsim_9792_registers.sv
+segsim_9792_blink.sv
+segsim_9792_scan.sv
+segsim_9792.sv
+segsim_8576_registers.sv
+segsim_8576_fill.sv
+segsim_8576_scan.sv
+segsim_8576.sv
+segsim_reference.sv
