@@ -17,4 +17,6 @@ if(SEGSIM_COMMANDS)
     PUBLIC segsim segsim_internal PkgConfig::JANSSON PkgConfig::LIBZIP)
 endif()
 
+target_sources(segsim_objects PRIVATE display.c glass_file.c)
+
 add_subdirectory(io)

@@ -1,1 +1,1 @@
-target_sources(segsim_objects PRIVATE)
+target_sources(segsim_objects PRIVATE glass_map.c glass_text.c picture.c)

@@ -4,6 +4,7 @@
 
 #include <segsim/board.h>
 #include <segsim/chip.h>
+#include <segsim/display.h>
 #include <segsim/master.h>
 
 #endif

@@ -1,0 +1,113 @@
+/* A picture and a map, attached to a board. */
+#include <segsim/display.h>
+
+#include "io/error.h"
+
+#include <stdlib.h>
+
+struct segsim_display {
+    segsim_board *board;
+    segsim_picture *picture;
+    segsim_glass *glass;
+    char text[SEGSIM_TEXT_SIZE];
+};
+
+static const segsim_part *part_at(const segsim_board *board, size_t index) {
+    return segsim_chip_get_config(segsim_board_chip(board, index))->part;
+}
+
+size_t segsim_board_columns(const segsim_board *board) {
+    size_t columns = 0;
+    for (size_t i = 0; board != NULL && i < segsim_board_chip_count(board); i++) {
+        columns += part_at(board, i)->segs;
+    }
+    return columns;
+}
+
+static segsim_status attach_picture(segsim_display *display) {
+    segsim_board *board = display->board;
+    display->picture = segsim_picture_new();
+    segsim_status status = display->picture != NULL ? SEGSIM_OK : SEGSIM_ERROR_MEMORY;
+    for (size_t i = 0; status == SEGSIM_OK && i < segsim_board_chip_count(board); i++) {
+        status = segsim_picture_add_chip(display->picture, part_at(board, i));
+    }
+    if (status != SEGSIM_OK) {
+        return status;
+    }
+    segsim_event supply = {.kind = SEGSIM_EVENT_SUPPLY, .time_ns = segsim_board_time(board)};
+    supply.supply = segsim_board_supply(board);
+    segsim_picture_listener(display->picture, &supply);
+    return segsim_board_listen(board, SEGSIM_PICTURE_EVENTS, segsim_picture_listener,
+                               display->picture);
+}
+
+segsim_display *segsim_display_attach(segsim_board *board, const char *glass_path,
+                                      segsim_error *error) {
+    if (segsim_board_columns(board) == 0) {
+        segsim_fail(error, "a display needs a board with chips: add them first");
+        return NULL;
+    }
+    segsim_display *display = calloc(1, sizeof *display);
+    segsim_status status = SEGSIM_ERROR_MEMORY;
+    if (display != NULL) {
+        display->board = board;
+        status = attach_picture(display);
+    }
+    if (status != SEGSIM_OK) {
+        segsim_fail(error, "cannot attach the display: %s", segsim_status_text(status));
+        segsim_display_free(display);
+        return NULL;
+    }
+    if (glass_path != NULL) {
+        display->glass = segsim_glass_load(glass_path, segsim_board_columns(board), error);
+        if (display->glass == NULL) {
+            segsim_display_free(display);
+            return NULL;
+        }
+    }
+    return display;
+}
+
+void segsim_display_free(segsim_display *display) {
+    if (display == NULL) {
+        return;
+    }
+    segsim_board_unlisten(display->board, segsim_picture_listener, display->picture);
+    segsim_picture_free(display->picture);
+    segsim_glass_free(display->glass);
+    free(display);
+}
+
+segsim_status segsim_display_set_glass(segsim_display *display, segsim_glass *glass) {
+    if (display == NULL) {
+        return SEGSIM_ERROR_ARGUMENT;
+    }
+    if (glass != display->glass) {
+        segsim_glass_free(display->glass);
+        display->glass = glass;
+    }
+    return SEGSIM_OK;
+}
+
+const segsim_pixels *segsim_display_pixels(segsim_display *display) {
+    if (display == NULL) {
+        return NULL;
+    }
+    return segsim_picture_pixels(display->picture, segsim_board_time(display->board));
+}
+
+const char *segsim_display_text(segsim_display *display) {
+    if (display == NULL) {
+        return "";
+    }
+    return segsim_glass_text(display->glass, segsim_display_pixels(display), display->text,
+                             sizeof display->text);
+}
+
+const segsim_glass *segsim_display_glass(const segsim_display *display) {
+    return display != NULL ? display->glass : NULL;
+}
+
+segsim_picture *segsim_display_picture(segsim_display *display) {
+    return display != NULL ? display->picture : NULL;
+}
