@@ -1,0 +1,88 @@
+/* The table of parts. docs/chips.md gives the source of each figure. */
+#include <segsim/part.h>
+
+// clang-format off
+#define FAMILY_9792                                                                                \
+    .family = SEGSIM_FAMILY_9792, .segs = 36, .address = 0x3E,                                     \
+    .external_clock_hz = {15000, 300000},                                                          \
+    .least_ns = {[SEGSIM_SCL_PERIOD] = 2500, [SEGSIM_SCL_HIGH] = 600, [SEGSIM_SCL_LOW] = 1300,     \
+                 [SEGSIM_SDA_SETUP] = 100, [SEGSIM_SDA_HOLD] = 100, [SEGSIM_BUS_FREE] = 1300,      \
+                 [SEGSIM_START_HOLD] = 600, [SEGSIM_START_SETUP] = 600,                            \
+                 [SEGSIM_STOP_SETUP] = 600},                                                       \
+    .quiet_after_power_ns = 100000, .power_off_ns = 100000000,                                     \
+    .vdd_mv = {2500, 5500}, .high_power_vop_mv = 3000, .absolute_max_mv = 7000
+
+/* The tolerance is the datasheets' 56 to 104 Hz around a frame of 80 Hz. */
+#define LIKE_BU9792                                                                                \
+    FAMILY_9792, .has_test2 = true,                                                                \
+    .oscillator_hz = {40960}, .oscillator_range_hz = {{28672, 53248}},                             \
+    .frame_clocks = {512, 576, 648, 768},                                                          \
+    .blink_mask = 0x03, .blink_period = {0, 81920, 40960, 20480},                                  \
+    .vop_mv = {2500, 5500}
+
+#define FAMILY_8576                                                                                \
+    .family = SEGSIM_FAMILY_8576, .segs = 40, .address = 0x38,                                     \
+    .external_clock_phase_ns = 1000,                                                               \
+    .blink_mask = 0x03, .blink_period = {0, 32, 64, 128},                                          \
+    .spike_ns = 100, .quiet_after_power_ns = 1000000,                                              \
+    .vdd_mv = {2500, 6000}, .vop_mv = {2500, 6000}, .absolute_max_mv = 6000
+
+static const segsim_part parts[] = {
+    {.name = "gc9792a", .summary = "1:4 drive, TEST2 pin", LIKE_BU9792},
+    {.name = "gnv1792s", .summary = "1:4 drive, TEST2 pin", LIKE_BU9792},
+    {.name = "bu9792", .summary = "1:4 drive, TEST2 pin", LIKE_BU9792},
+    {.name = "bl55072a", .summary = "1:4 drive, read-back, five blink rates",
+     FAMILY_9792, .has_read_back = true, .divider_is_assumed = true,
+     .oscillator_hz = {25600}, .oscillator_range_hz = {{17920, 33280}},
+     .frame_clocks = {320, 360, 400, 480},
+     .blink_mask = 0x07, .blink_period = {0, 51200, 25600, 12800, 76800, 128000},
+     .vop_mv = {2400, 5500}},
+    {.name = "gc8576", .summary = "static to 1:4, cascade",
+     FAMILY_8576, .carry_is_assumed = true, .divider_is_assumed = true,
+     .oscillator_hz = {135000, 35000}, .oscillator_range_hz = {{100000, 190000}, {24000, 46000}},
+     .frame_clocks = {2112, 528},
+     .least_ns = {[SEGSIM_SCL_HIGH] = 100, [SEGSIM_SCL_LOW] = 100, [SEGSIM_SDA_SETUP] = 50,
+                  [SEGSIM_BUS_FREE] = 4700, [SEGSIM_START_HOLD] = 100, [SEGSIM_STOP_SETUP] = 200}},
+    {.name = "pcf8576", .summary = "static to 1:4, cascade, bank blink",
+     FAMILY_8576, .has_bank_blink = true, .has_open_drain_sync = true,
+     .oscillator_hz = {184320, 30720}, .oscillator_range_hz = {{125000, 288000}, {21000, 48000}},
+     .frame_clocks = {2880, 480},
+     .least_ns = {[SEGSIM_SCL_PERIOD] = 10000, [SEGSIM_SCL_HIGH] = 4000, [SEGSIM_SCL_LOW] = 4700,
+                  [SEGSIM_SDA_SETUP] = 250, [SEGSIM_BUS_FREE] = 4700, [SEGSIM_START_HOLD] = 4000,
+                  [SEGSIM_START_SETUP] = 4700, [SEGSIM_STOP_SETUP] = 4000}},
+};
+// clang-format on
+
+const segsim_part *segsim_part_at(size_t index) {
+    return index < sizeof parts / sizeof parts[0] ? &parts[index] : NULL;
+}
+
+/* Not tolower(): the answer must not depend on the host's locale. */
+static int ascii_lower(char c) {
+    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+static bool is_named(const segsim_part *part, const char *name) {
+    size_t i = 0;
+    while (name[i] != '\0' && ascii_lower(name[i]) == part->name[i]) {
+        i++;
+    }
+    return name[i] == '\0' && part->name[i] == '\0';
+}
+
+const segsim_part *segsim_part_find(const char *name) {
+    for (size_t i = 0; name != NULL && segsim_part_at(i) != NULL; i++) {
+        if (is_named(&parts[i], name)) {
+            return &parts[i];
+        }
+    }
+    return NULL;
+}
+
+const char *segsim_interval_name(segsim_interval interval) {
+    static const char *const names[SEGSIM_INTERVALS] = {
+        "scl-period", "scl-high",   "scl-low",     "sda-setup",  "sda-hold",
+        "bus-free",   "start-hold", "start-setup", "stop-setup",
+    };
+    return (unsigned)interval < SEGSIM_INTERVALS ? names[interval] : NULL;
+}
