@@ -1,2 +1,2 @@
-target_sources(segsim_objects PRIVATE error.c)
-target_sources(segsim_objects PRIVATE encoding.c input.c output.c process.c signals.c)
+target_sources(segsim_objects PRIVATE
+  encoding.c error.c input.c output.c process.c quantity.c signals.c spool.c words.c)

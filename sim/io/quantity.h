@@ -26,6 +26,9 @@ bool segsim_parse_count(const char *text, uint64_t max, uint64_t *count, segsim_
 /* 7C, 0x7C, 7Ch or 0b01111100. */
 bool segsim_parse_byte(const char *text, uint8_t *byte, segsim_error *error);
 
+/* Whether the word is one of the units above. */
+bool segsim_is_unit(const char *word);
+
 /* Returned by value, so that it can be an argument: printf("%s", segsim_format_time(t).text). */
 typedef struct segsim_quantity_text {
     char text[40];
@@ -39,5 +42,8 @@ segsim_quantity_text segsim_format_voltage(int32_t millivolts);
 /* With every figure and no space, as a script has them: "1.334us", "12.500001ms", "32.768kHz". */
 segsim_quantity_text segsim_format_exact_time(uint64_t ns);
 segsim_quantity_text segsim_format_exact_frequency(uint64_t millihertz);
+
+/* "+30%". */
+segsim_quantity_text segsim_format_percent(int32_t ppm);
 
 #endif

@@ -8,6 +8,7 @@
 #include <segsim/board.h>
 
 #define SEGSIM_SPEED_MAX_HZ 100000000U
+#define SEGSIM_INTERVAL_MAX_NS (3600 * SEGSIM_SECOND)
 
 typedef struct segsim_master segsim_master;
 

@@ -1,0 +1,288 @@
+/* Running a board: its chips move through time together, and its wires settle in each instant. */
+#include "board_state.h"
+#include "model/pad_filter.h"
+
+static void announce(segsim_board *board, segsim_event event) {
+    event.time_ns = board->now_ns;
+    segsim_board_dispatch(board, &event);
+}
+
+/* Returns the levels of SCL and SDA, as pins. */
+static unsigned resolve_bus(segsim_board *board) {
+    unsigned pins = board->master_pins;
+    for (size_t i = 0; !board->passive && i < board->chip_count; i++) {
+        if (core_of(&board->chips[i])->target.pulls_sda) {
+            pins &= ~SEGSIM_PIN_SDA;
+        }
+    }
+    const segsim_wires_event wires = {.scl = (pins & SEGSIM_PIN_SCL) != 0,
+                                      .sda = (pins & SEGSIM_PIN_SDA) != 0,
+                                      .clk = (pins & SEGSIM_PIN_CLK) != 0};
+    if (wires.scl != board->wires.scl || wires.sda != board->wires.sda ||
+        wires.clk != board->wires.clk) {
+        board->wires = wires;
+        if ((board->events & SEGSIM_ON(SEGSIM_EVENT_WIRES)) != 0) {
+            announce(board, (segsim_event){.kind = SEGSIM_EVENT_WIRES, .wires = wires});
+        }
+    }
+    return pins & BUS_PINS;
+}
+
+static unsigned resolve_cascade(const segsim_board *board, const cascade *group) {
+    unsigned pins = group->leader == NULL ? board->master_pins & SEGSIM_PIN_CLK : 0;
+    /* A lone chip learns nothing from its own SYNC. */
+    for (size_t i = 0; group->count > 1 && i < group->count; i++) {
+        if (group->members[i]->scan.pulls_sync) {
+            pins |= SEGSIM_PIN_SYNC_LOW;
+        }
+    }
+    return pins;
+}
+
+/* Every chip sees the wires as they were before any of them answered; then again, until still. */
+static void settle(segsim_board *board) {
+    const uint64_t now_ns = board->now_ns;
+    for (bool moved = true; moved;) {
+        moved = false;
+        const unsigned bus = resolve_bus(board);
+        for (size_t c = 0; c < board->cascade_count; c++) {
+            cascade *group = &board->cascades[c];
+            const unsigned pins = bus | resolve_cascade(board, group);
+            for (size_t i = 0; i < group->count; i++) {
+                segsim_core *chip = group->members[i];
+                if (chip->pins != pins || chip->due_ns == now_ns) {
+                    const bool pulled_sda = chip->target.pulls_sda;
+                    segsim_core_run_instant(chip, now_ns, pins);
+                    moved = moved || group->count > 1 || chip->target.pulls_sda != pulled_sda;
+                }
+            }
+            if (group->count > 1) {
+                cascade_pass_clock(group, now_ns);
+            }
+        }
+    }
+}
+
+static uint64_t next_due(const segsim_board *board) {
+    uint64_t due_ns = SEGSIM_NEVER;
+    for (size_t i = 0; i < board->chip_count; i++) {
+        due_ns = earlier(due_ns, const_core_of(&board->chips[i])->due_ns);
+    }
+    return due_ns;
+}
+
+static bool bus_is_idle(const segsim_board *board) {
+    for (size_t i = 0; i < board->chip_count; i++) {
+        if (pad_due_ns(const_core_of(&board->chips[i])) != SEGSIM_NEVER) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_due(const cascade *group, uint64_t now_ns) {
+    for (size_t i = 0; i < group->count; i++) {
+        if (group->members[i]->due_ns == now_ns) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* An instant in which only display clocks act. Each cascade looks for its own repeats. */
+static void run_idle_instant(segsim_board *board, uint64_t end_ns) {
+    unsigned due_cascades = 0;
+    for (size_t c = 0; c < board->cascade_count; c++) {
+        due_cascades |= is_due(&board->cascades[c], board->now_ns) ? 1U << c : 0;
+    }
+    settle(board);
+    const uint64_t limit_ns = earlier(end_ns, board->wake_ns);
+    if (board->listeners_changed || limit_ns <= board->now_ns) {
+        return;
+    }
+    for (size_t c = 0; c < board->cascade_count; c++) {
+        cascade *group = &board->cascades[c];
+        if ((due_cascades >> c & 1U) != 0) {
+            segsim_repeat_observe(&group->finder, group->members, group->count, board->now_ns,
+                                  limit_ns - 1);
+        }
+    }
+}
+
+static void set_time(segsim_board *board, uint64_t time_ns) {
+    board->now_ns = time_ns;
+    for (size_t i = 0; i < board->chip_count; i++) {
+        core_of(&board->chips[i])->now_ns = time_ns;
+    }
+}
+
+static void forget_repeats(segsim_board *board) {
+    for (size_t c = 0; c < board->cascade_count; c++) {
+        board->cascades[c].finder = (repeat_finder){0};
+    }
+}
+
+/* Runs what is due before the time, and the wakes up to and including it. */
+static void run_before(segsim_board *board, uint64_t time_ns) {
+    forget_repeats(board);
+    while (!board->halted) {
+        const uint64_t due_ns = next_due(board);
+        if (board->wake_ns <= earlier(due_ns, time_ns)) {
+            set_time(board, board->wake_ns);
+            segsim_board_deliver_wakes(board);
+            forget_repeats(board);
+        } else if (due_ns < time_ns) {
+            set_time(board, due_ns);
+            if (bus_is_idle(board)) {
+                run_idle_instant(board, time_ns);
+            } else {
+                settle(board);
+            }
+        } else {
+            return;
+        }
+        if (board->listeners_changed) {
+            segsim_board_subscribe_chips(board);
+        }
+    }
+}
+
+/* Every call that takes a time is begin(), its own work, and end(). */
+static segsim_status begin(segsim_board *board, uint64_t time_ns) {
+    if (board == NULL) {
+        return SEGSIM_ERROR_ARGUMENT;
+    }
+    if (board->halted || board->busy) {
+        return board->halted ? SEGSIM_ERROR_HALTED : SEGSIM_ERROR_STATE;
+    }
+    if (time_ns < board->now_ns || time_ns > SEGSIM_TIME_MAX) {
+        return time_ns < board->now_ns ? SEGSIM_ERROR_TIME_BACKWARDS : SEGSIM_ERROR_TIME_LIMIT;
+    }
+    board->begun = board->busy = true;
+    if (earlier(next_due(board), board->wake_ns) <= time_ns) {
+        run_before(board, time_ns);
+    }
+    if (board->halted) {
+        board->busy = false;
+        return SEGSIM_ERROR_HALTED;
+    }
+    set_time(board, time_ns);
+    return SEGSIM_OK;
+}
+
+static segsim_status end(segsim_board *board) {
+    settle(board);
+    if (board->listeners_changed) {
+        segsim_board_subscribe_chips(board);
+    }
+    board->busy = false;
+    return board->halted ? SEGSIM_ERROR_HALTED : SEGSIM_OK;
+}
+
+segsim_status segsim_board_drive(segsim_board *board, uint64_t time_ns, unsigned pins) {
+    const bool known_pins = (pins & ~(BUS_PINS | SEGSIM_PIN_CLK)) == 0;
+    const segsim_status status = known_pins ? begin(board, time_ns) : SEGSIM_ERROR_ARGUMENT;
+    if (status != SEGSIM_OK) {
+        return status;
+    }
+    board->master_pins = pins;
+    return end(board);
+}
+
+segsim_status segsim_board_advance(segsim_board *board, uint64_t time_ns) {
+    const segsim_status status = begin(board, time_ns);
+    return status == SEGSIM_OK ? end(board) : status;
+}
+
+/* For changes that come after the instant's clock edges. */
+static segsim_status begin_settled(segsim_board *board, uint64_t time_ns) {
+    const segsim_status status = begin(board, time_ns);
+    if (status == SEGSIM_OK) {
+        settle(board);
+    }
+    return status;
+}
+
+segsim_status segsim_board_power(segsim_board *board, uint64_t time_ns, bool on) {
+    const segsim_status status = begin_settled(board, time_ns);
+    if (status != SEGSIM_OK) {
+        return status;
+    }
+    for (size_t i = 0; i < board->chip_count; i++) {
+        segsim_chip_power(&board->chips[i], time_ns, on);
+    }
+    return end(board);
+}
+
+segsim_status segsim_board_set_supply(segsim_board *board, uint64_t time_ns, segsim_supply supply) {
+    const segsim_status status = begin_settled(board, time_ns);
+    if (status != SEGSIM_OK) {
+        return status;
+    }
+    board->supply = supply;
+    announce(board, (segsim_event){.kind = SEGSIM_EVENT_SUPPLY, .supply = supply});
+    return end(board);
+}
+
+segsim_status segsim_board_set_clock(segsim_board *board, uint64_t time_ns, uint32_t millihertz) {
+    const segsim_status status = millihertz <= SEGSIM_CLOCK_MAX_MILLIHERTZ
+                                     ? begin_settled(board, time_ns)
+                                     : SEGSIM_ERROR_ARGUMENT;
+    if (status != SEGSIM_OK) {
+        return status;
+    }
+    for (size_t c = 0; c < board->cascade_count; c++) {
+        const cascade *group = &board->cascades[c];
+        for (size_t i = 0; group->leader == NULL && i < group->count; i++) {
+            segsim_chip_set_clock(&board->chips[group->members[i]->index], time_ns, millihertz);
+        }
+    }
+    return end(board);
+}
+
+segsim_status segsim_board_set_passive(segsim_board *board, bool passive) {
+    const segsim_status status = begin_settled(board, segsim_board_time(board));
+    if (status != SEGSIM_OK) {
+        return status;
+    }
+    board->passive = passive;
+    for (size_t i = 0; i < board->chip_count; i++) {
+        segsim_chip_set_passive(&board->chips[i], passive);
+    }
+    return end(board);
+}
+
+segsim_status segsim_board_join_bus(segsim_board *board, uint64_t time_ns, bool scl, bool sda) {
+    const segsim_status status = begin_settled(board, time_ns);
+    if (status != SEGSIM_OK) {
+        return status;
+    }
+    board->master_pins = (board->master_pins & SEGSIM_PIN_CLK) | (scl ? SEGSIM_PIN_SCL : 0) |
+                         (sda ? SEGSIM_PIN_SDA : 0);
+    for (size_t i = 0; i < board->chip_count; i++) {
+        segsim_chip_join_bus(&board->chips[i], time_ns, scl, sda);
+    }
+    return end(board);
+}
+
+void segsim_board_halt(segsim_board *board) {
+    if (board != NULL) {
+        board->halted = true;
+    }
+}
+
+uint64_t segsim_board_next_change(const segsim_board *board) {
+    return board != NULL ? next_due(board) : SEGSIM_NEVER;
+}
+
+uint64_t segsim_board_time(const segsim_board *board) {
+    return board != NULL ? board->now_ns : 0;
+}
+
+segsim_supply segsim_board_supply(const segsim_board *board) {
+    return board != NULL ? board->supply : (segsim_supply){0};
+}
+
+segsim_wires_event segsim_board_wires(const segsim_board *board) {
+    return board != NULL ? board->wires : (segsim_wires_event){.scl = true, .sda = true};
+}

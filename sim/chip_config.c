@@ -1,0 +1,172 @@
+/* A chip and its straps as text: "gc8576 sa0=1 osc=external". */
+#include "io/error.h"
+#include "io/quantity.h"
+#include "io/words.h"
+
+#include <segsim/board.h>
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+static const char *const ram_fills[] = {"zero", "ones", "random", NULL};
+static const char *const clock_choices[] = {"internal", "external", NULL};
+
+static bool fail_unknown_part(const char *name, segsim_error *error) {
+    char names[256] = "";
+    for (size_t i = 0; segsim_part_at(i) != NULL; i++) {
+        segsim_append(names, sizeof names, "%s%s", i > 0 ? ", " : "", segsim_part_at(i)->name);
+    }
+    return segsim_fail(error, "unknown part \"%.40s\"; the parts are %s", name, names);
+}
+
+static bool read_small(const char *value, uint8_t max, uint8_t *number, segsim_error *error) {
+    uint64_t count = 0;
+    const bool ok = segsim_parse_count(value, max, &count, error);
+    *number = (uint8_t)count;
+    return ok;
+}
+
+static bool read_strap(segsim_chip_config *config, const char *key, const char *value,
+                       segsim_error *error) {
+    if (config->part->family != SEGSIM_FAMILY_8576) {
+        return segsim_fail(error, "%s has no such pin: only gc8576 and pcf8576 do%s",
+                           config->part->name,
+                           segsim_same_word(key, "osc") ? "; ICSET chooses its clock" : "");
+    }
+    if (segsim_same_word(key, "sa0")) {
+        return read_small(value, 1, &config->sa0, error);
+    }
+    if (segsim_same_word(key, "sub")) {
+        return read_small(value, 7, &config->subaddress, error);
+    }
+    if (segsim_same_word(key, "cascade")) {
+        return read_small(value, SEGSIM_MAX_CHIPS, &config->cascade, error);
+    }
+    size_t choice = 0;
+    const bool ok = segsim_parse_choice(value, clock_choices, &choice, error);
+    config->osc_external = choice == 1;
+    return ok;
+}
+
+static bool read_test2(segsim_chip_config *config, const char *value, segsim_error *error) {
+    uint8_t level = 0;
+    if (!read_small(value, 1, &level, error)) {
+        return false;
+    }
+    config->test2 = level == 1;
+    return config->part->has_test2 || !config->test2 ||
+           segsim_fail(error, "%s has no TEST2 pin; leave it out", config->part->name);
+}
+
+static bool read_oscillator(segsim_chip_config *config, const char *value, segsim_error *error) {
+    return segsim_parse_percent(value, &config->oscillator_ppm, error) &&
+           ((config->oscillator_ppm >= SEGSIM_OSCILLATOR_MIN_PPM &&
+             config->oscillator_ppm <= SEGSIM_OSCILLATOR_MAX_PPM) ||
+            segsim_fail(error, "\"%s\" is out of range; give -90%% to +100%%", value));
+}
+
+static bool read_setting(segsim_chip_config *config, const char *key, const char *value,
+                         segsim_error *error) {
+    static const char *const keys[] = {"test2", "ram", "seed",    "oscillator", "sa0",
+                                       "sub",   "osc", "cascade", NULL};
+    enum {
+        TEST2,
+        RAM,
+        SEED,
+        OSCILLATOR
+    };
+    size_t which = 0;
+    if (!segsim_parse_choice(key, keys, &which, error)) {
+        return false;
+    }
+    size_t fill = 0;
+    uint64_t seed = 0;
+    bool ok;
+    switch (which) {
+    case TEST2:
+        ok = read_test2(config, value, error);
+        break;
+    case RAM:
+        ok = segsim_parse_choice(value, ram_fills, &fill, error);
+        config->ram = (segsim_ram_fill)fill;
+        break;
+    case SEED:
+        ok = segsim_parse_count(value, UINT32_MAX, &seed, error);
+        config->seed = (uint32_t)seed;
+        break;
+    case OSCILLATOR:
+        ok = read_oscillator(config, value, error);
+        break;
+    default:
+        ok = read_strap(config, key, value, error);
+        break;
+    }
+    return ok || segsim_fail(error, "%s: %s", keys[which], error->message);
+}
+
+static bool read_config(segsim_chip_config *config, const char *text, segsim_error *error) {
+    segsim_word name;
+    if (!segsim_next_word(&text, &name)) {
+        return segsim_fail(error, "no part is named; give one such as bu9792");
+    }
+    *config = (segsim_chip_config){.part = segsim_part_find(name.text)};
+    if (config->part == NULL) {
+        return fail_unknown_part(name.text, error);
+    }
+    while (!segsim_at_end(text)) {
+        segsim_word key;
+        segsim_word value;
+        if (!segsim_next_setting(&text, &key, &value, error) ||
+            !read_setting(config, key.text, value.text, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+segsim_status segsim_chip_config_parse(segsim_chip_config *config, const char *text,
+                                       segsim_error *error) {
+    segsim_error unwanted;
+    error = error != NULL ? error : &unwanted;
+    if (config == NULL || text == NULL) {
+        segsim_fail(error, "%s", segsim_status_text(SEGSIM_ERROR_ARGUMENT));
+        return SEGSIM_ERROR_ARGUMENT;
+    }
+    return read_config(config, text, error) ? SEGSIM_OK : SEGSIM_ERROR_INPUT;
+}
+
+char *segsim_chip_config_format(const segsim_chip_config *config, char *text, size_t size) {
+    if (text == NULL || size == 0) {
+        return text;
+    }
+    text[0] = '\0';
+    if (config == NULL || config->part == NULL) {
+        return text;
+    }
+    segsim_append(text, size, "%s", config->part->name);
+    const struct {
+        const char *key;
+        uint32_t value;
+    } numbers[] = {{"sa0", config->sa0},
+                   {"sub", config->subaddress},
+                   {"cascade", config->cascade},
+                   {"test2", config->test2},
+                   {"seed", config->seed}};
+    for (size_t i = 0; i < sizeof numbers / sizeof numbers[0]; i++) {
+        if (numbers[i].value != 0) {
+            segsim_append(text, size, " %s=%" PRIu32, numbers[i].key, numbers[i].value);
+        }
+    }
+    if (config->osc_external) {
+        segsim_append(text, size, " osc=external");
+    }
+    if (config->ram == SEGSIM_RAM_ONES || config->ram == SEGSIM_RAM_RANDOM) {
+        segsim_append(text, size, " ram=%s", ram_fills[config->ram]);
+    }
+    if (config->oscillator_ppm != 0) {
+        segsim_append(text, size, " oscillator=%s",
+                      segsim_format_percent(config->oscillator_ppm).text);
+    }
+    return text;
+}

@@ -1,0 +1,103 @@
+/* Command bytes in the datasheets' words. */
+#include "io/words.h"
+
+#include <segsim/board.h>
+
+typedef struct description {
+    char *text;
+    size_t size;
+} description;
+
+#define SAY(out, ...) segsim_append((out).text, (out).size, __VA_ARGS__)
+
+static const char *bias(unsigned byte) {
+    return (byte & 0x04) != 0 ? "1/2 bias" : "1/3 bias";
+}
+
+static void describe_disctl(description out, const segsim_part *part, unsigned byte) {
+    static const char *const currents[] = {"power save 1", "power save 2", "normal current",
+                                           "high power"};
+    const unsigned clocks = part->frame_clocks[byte >> 3 & 0x03];
+    SAY(out, "DISCTL %u Hz, %s inversion, %s", (part->oscillator_hz[0] + clocks / 2) / clocks,
+        (byte & 0x04) != 0 ? "frame" : "line", currents[byte & 0x03]);
+}
+
+static void describe_icset(description out, unsigned byte) {
+    if ((byte & 0x02) != 0) {
+        SAY(out, "ICSET software reset");
+    } else {
+        SAY(out, "ICSET %s clock, address bit 5 = %u", (byte & 0x01) != 0 ? "external" : "internal",
+            byte >> 2 & 1);
+    }
+}
+
+static void describe_mode_set(description out, unsigned byte) {
+    static const char *const modes[] = {"1:4", "static", "1:2", "1:3"};
+    const bool is_static = (byte & 0x03) == 1;
+    SAY(out, "MODE SET display %s, %s%s%s%s", (byte & 0x08) != 0 ? "enabled" : "disabled",
+        modes[byte & 0x03], is_static ? "" : ", ", is_static ? "" : bias(byte),
+        (byte & 0x10) != 0 ? ", low power" : "");
+}
+
+static void describe(description out, const segsim_part *part, uint8_t byte) {
+    static const char *const blkctl_rates[] = {"off",
+                                               "at 0.5 Hz",
+                                               "at 1 Hz",
+                                               "at 2 Hz",
+                                               "every 3 s",
+                                               "every 5 s",
+                                               "off (an undefined rate)",
+                                               "off (an undefined rate)"};
+    static const char *const blink_rates[] = {"off", "at 2 Hz", "at 1 Hz", "at 0.5 Hz"};
+    static const char *const all_pixels[] = {"pixels from RAM", "all pixels off", "all pixels on",
+                                             "all pixels off (off wins over on)"};
+    switch (segsim_command_decode(part, byte)) {
+    case SEGSIM_COMMAND_ADSET:
+        SAY(out, "ADSET address %02Xh", byte & 0x1FU);
+        break;
+    case SEGSIM_COMMAND_DISCTL:
+        describe_disctl(out, part, byte);
+        break;
+    case SEGSIM_COMMAND_MODESET:
+        SAY(out, "MODESET display %s, %s", (byte & 0x08) != 0 ? "on" : "off", bias(byte));
+        break;
+    case SEGSIM_COMMAND_ICSET:
+        describe_icset(out, byte);
+        break;
+    case SEGSIM_COMMAND_BLKCTL:
+        SAY(out, "BLKCTL blink %s", blkctl_rates[byte & part->blink_mask]);
+        break;
+    case SEGSIM_COMMAND_APCTL:
+        SAY(out, "APCTL %s", all_pixels[byte & 0x03]);
+        break;
+    case SEGSIM_COMMAND_LOAD_DATA_POINTER:
+        SAY(out, "LOAD DATA POINTER %u", byte & 0x3FU);
+        break;
+    case SEGSIM_COMMAND_MODE_SET:
+        describe_mode_set(out, byte);
+        break;
+    case SEGSIM_COMMAND_DEVICE_SELECT:
+        SAY(out, "DEVICE SELECT subaddress %u", byte & 0x07U);
+        break;
+    case SEGSIM_COMMAND_BLINK:
+        SAY(out, "BLINK %s%s", blink_rates[byte & 0x03],
+            part->has_bank_blink && (byte & 0x04) != 0 ? ", alternate bank" : "");
+        break;
+    case SEGSIM_COMMAND_BANK_SELECT:
+        SAY(out, "BANK SELECT input bank %u, output bank %u", byte >> 1 & 1U, byte & 1U);
+        break;
+    case SEGSIM_COMMAND_UNDEFINED:
+        SAY(out, "undefined command, ignored");
+        break;
+    }
+}
+
+char *segsim_command_describe(const segsim_part *part, uint8_t byte, char *text, size_t size) {
+    if (text != NULL && size > 0) {
+        text[0] = '\0';
+        if (part != NULL) {
+            describe((description){text, size}, part, byte);
+        }
+    }
+    return text;
+}

@@ -1,0 +1,351 @@
+#include "stimulus.h"
+
+#include <stdlib.h>
+
+#define DEFAULT_SPEED_HZ 100000U
+#define STANDARD_MODE_HZ 100000U
+
+struct segsim_master {
+    segsim_sink sink;
+    segsim_status status;
+    uint64_t now_ns;
+    unsigned pins;
+    uint64_t scl_ns, sda_ns; /* when the master last moved each line */
+    bool in_transfer;
+    uint64_t interval_ns[SEGSIM_INTERVALS];
+};
+
+segsim_master *segsim_master_new_for_sink(segsim_sink sink, uint64_t time_ns) {
+    segsim_master *master = malloc(sizeof *master);
+    if (master != NULL) {
+        *master = (segsim_master){.sink = sink,
+                                  .now_ns = time_ns,
+                                  .pins = SEGSIM_PIN_SCL | SEGSIM_PIN_SDA,
+                                  .scl_ns = time_ns,
+                                  .sda_ns = time_ns};
+        segsim_master_set_speed(master, DEFAULT_SPEED_HZ);
+    }
+    return master;
+}
+
+segsim_master *segsim_master_new(segsim_board *board) {
+    return board != NULL
+               ? segsim_master_new_for_sink(segsim_board_sink(board), segsim_board_time(board))
+               : NULL;
+}
+
+void segsim_master_free(segsim_master *master) {
+    free(master);
+}
+
+const segsim_sink *segsim_master_sink(const segsim_master *master) {
+    return &master->sink;
+}
+
+segsim_status segsim_master_status(const segsim_master *master) {
+    return master != NULL ? master->status : SEGSIM_ERROR_ARGUMENT;
+}
+
+uint64_t segsim_master_time(const segsim_master *master) {
+    return master != NULL ? master->now_ns : 0;
+}
+
+unsigned segsim_master_pins(const segsim_master *master) {
+    return master != NULL ? master->pins : 0;
+}
+
+static bool is_ready(const segsim_master *master) {
+    return segsim_master_status(master) == SEGSIM_OK;
+}
+
+/* ---- Intervals ---- */
+
+static uint64_t at_most(uint64_t value, uint64_t limit) {
+    return value < limit ? value : limit;
+}
+
+static void set_clock_phases(uint64_t *ns, uint64_t high_ns, uint64_t low_ns) {
+    ns[SEGSIM_SCL_HIGH] = high_ns;
+    ns[SEGSIM_SCL_LOW] = low_ns;
+    ns[SEGSIM_SCL_PERIOD] = high_ns + low_ns;
+    if (ns[SEGSIM_SDA_HOLD] > low_ns) {
+        ns[SEGSIM_SDA_HOLD] = low_ns / 2;
+    }
+    ns[SEGSIM_SDA_SETUP] = low_ns - ns[SEGSIM_SDA_HOLD];
+}
+
+segsim_status segsim_master_set_speed(segsim_master *master, uint32_t hz) {
+    if (master == NULL || hz == 0 || hz > SEGSIM_SPEED_MAX_HZ) {
+        return SEGSIM_ERROR_ARGUMENT;
+    }
+    /* Rounded up: never faster than asked. Fast mode needs 1.3 us of its 2.5 us low. */
+    const uint64_t period_ns = (SEGSIM_SECOND + hz - 1) / hz;
+    const uint64_t high_ns = hz <= STANDARD_MODE_HZ ? period_ns / 2 : period_ns * 44 / 100;
+    const uint64_t low_ns = period_ns - high_ns;
+    uint64_t *ns = master->interval_ns;
+    ns[SEGSIM_SDA_HOLD] = low_ns / 4;
+    set_clock_phases(ns, high_ns, low_ns);
+    ns[SEGSIM_BUS_FREE] = low_ns;
+    ns[SEGSIM_START_HOLD] = ns[SEGSIM_START_SETUP] = ns[SEGSIM_STOP_SETUP] = high_ns;
+    return master->status;
+}
+
+/* What is left of a whole beside its part; if nothing is, the partner keeps its length. */
+static uint64_t rest_of(uint64_t whole_ns, uint64_t part_ns, uint64_t partner_ns) {
+    return whole_ns > part_ns ? whole_ns - part_ns : partner_ns;
+}
+
+static void set_period(uint64_t *ns, uint64_t period_ns) {
+    const double high_share = (double)ns[SEGSIM_SCL_HIGH] / (double)ns[SEGSIM_SCL_PERIOD];
+    const uint64_t high_ns = (uint64_t)((double)period_ns * high_share + 0.5);
+    const uint64_t kept_high_ns = high_ns == 0 ? 1 : at_most(high_ns, period_ns - 1);
+    set_clock_phases(ns, kept_high_ns, period_ns - kept_high_ns);
+}
+
+static void set_data_point(uint64_t *ns, segsim_interval named, uint64_t named_ns) {
+    const segsim_interval partner = named == SEGSIM_SDA_HOLD ? SEGSIM_SDA_SETUP : SEGSIM_SDA_HOLD;
+    ns[partner] = rest_of(ns[SEGSIM_SCL_LOW], named_ns, ns[partner]);
+    ns[named] = named_ns;
+    set_clock_phases(ns, ns[SEGSIM_SCL_HIGH], ns[SEGSIM_SDA_HOLD] + ns[SEGSIM_SDA_SETUP]);
+}
+
+uint64_t segsim_master_least_interval(segsim_interval interval) {
+    if (interval == SEGSIM_SDA_HOLD || interval == SEGSIM_SDA_SETUP) {
+        return 0;
+    }
+    return interval == SEGSIM_SCL_PERIOD ? 2 : 1;
+}
+
+segsim_status segsim_master_set_interval(segsim_master *master, segsim_interval interval,
+                                         uint64_t ns) {
+    if (master == NULL || (unsigned)interval >= SEGSIM_INTERVALS ||
+        ns < segsim_master_least_interval(interval) || ns > SEGSIM_INTERVAL_MAX_NS) {
+        return SEGSIM_ERROR_ARGUMENT;
+    }
+    uint64_t *all = master->interval_ns;
+    switch (interval) {
+    case SEGSIM_SCL_PERIOD:
+        set_period(all, ns);
+        break;
+    case SEGSIM_SCL_HIGH:
+        set_clock_phases(all, ns, rest_of(all[SEGSIM_SCL_PERIOD], ns, all[SEGSIM_SCL_LOW]));
+        break;
+    case SEGSIM_SCL_LOW:
+        set_clock_phases(all, rest_of(all[SEGSIM_SCL_PERIOD], ns, all[SEGSIM_SCL_HIGH]), ns);
+        break;
+    case SEGSIM_SDA_HOLD:
+    case SEGSIM_SDA_SETUP:
+        set_data_point(all, interval, ns);
+        break;
+    default:
+        all[interval] = ns;
+        break;
+    }
+    return master->status;
+}
+
+uint64_t segsim_master_interval(const segsim_master *master, segsim_interval interval) {
+    return master != NULL && (unsigned)interval < SEGSIM_INTERVALS ? master->interval_ns[interval]
+                                                                   : 0;
+}
+
+/* ---- Pins ---- */
+
+segsim_status segsim_master_set_pins(segsim_master *master, unsigned pins) {
+    if (!is_ready(master) || pins == master->pins) {
+        return segsim_master_status(master);
+    }
+    const unsigned changed = pins ^ master->pins;
+    if ((changed & SEGSIM_PIN_SCL) != 0) {
+        master->scl_ns = master->now_ns;
+    }
+    if ((changed & SEGSIM_PIN_SDA) != 0) {
+        master->sda_ns = master->now_ns;
+        if ((pins & master->pins & SEGSIM_PIN_SCL) != 0) {
+            master->in_transfer = (pins & SEGSIM_PIN_SDA) == 0;
+        }
+    }
+    master->pins = pins;
+    master->status = master->sink.drive(master->sink.context, master->now_ns, pins);
+    return master->status;
+}
+
+static segsim_status set_pin(segsim_master *master, unsigned pin, bool high) {
+    const unsigned pins = segsim_master_pins(master);
+    return segsim_master_set_pins(master, high ? pins | pin : pins & ~pin);
+}
+
+segsim_status segsim_master_set_scl(segsim_master *master, bool high) {
+    return set_pin(master, SEGSIM_PIN_SCL, high);
+}
+
+segsim_status segsim_master_set_sda(segsim_master *master, bool high) {
+    return set_pin(master, SEGSIM_PIN_SDA, high);
+}
+
+segsim_status segsim_master_settle(segsim_master *master) {
+    if (is_ready(master)) {
+        master->status = master->sink.advance(master->sink.context, master->now_ns);
+    }
+    return segsim_master_status(master);
+}
+
+bool segsim_master_read_sda(segsim_master *master) {
+    return segsim_master_settle(master) != SEGSIM_OK || master->sink.sda(master->sink.context);
+}
+
+segsim_status segsim_master_wait(segsim_master *master, uint64_t ns) {
+    if (!is_ready(master) || ns == 0) {
+        return segsim_master_status(master);
+    }
+    if (master->now_ns > SEGSIM_TIME_MAX || ns > SEGSIM_TIME_MAX - master->now_ns) {
+        master->status = SEGSIM_ERROR_TIME_LIMIT;
+    } else {
+        master->now_ns += ns;
+        master->status = master->sink.advance(master->sink.context, master->now_ns - 1);
+    }
+    return master->status;
+}
+
+/* ---- Bits and bytes ---- */
+
+/* Time that the caller has already waited counts towards an interval. */
+static void keep_interval(segsim_master *master, segsim_interval interval, uint64_t since_ns) {
+    const uint64_t until_ns = since_ns + master->interval_ns[interval];
+    if (until_ns > SEGSIM_TIME_MAX && is_ready(master)) {
+        master->status = SEGSIM_ERROR_TIME_LIMIT;
+    } else if (until_ns > master->now_ns && is_ready(master)) {
+        master->now_ns = until_ns;
+    }
+}
+
+static bool is_high(const segsim_master *master, unsigned pin) {
+    return (master->pins & pin) != 0;
+}
+
+static void lower_scl(segsim_master *master) {
+    if (is_high(master, SEGSIM_PIN_SCL)) {
+        keep_interval(master, SEGSIM_SCL_HIGH, master->scl_ns);
+        keep_interval(master, SEGSIM_START_HOLD, master->sda_ns);
+        segsim_master_set_scl(master, false);
+    }
+}
+
+/* The low phase of a clock, with SDA set in it, and then the rise. */
+static void raise_scl_with(segsim_master *master, bool sda) {
+    lower_scl(master);
+    keep_interval(master, SEGSIM_SDA_HOLD, master->scl_ns);
+    const uint64_t data_ns = master->now_ns;
+    if (master->interval_ns[SEGSIM_SDA_SETUP] == 0) {
+        segsim_master_set_pins(master, (master->pins & ~SEGSIM_PIN_SDA) | SEGSIM_PIN_SCL |
+                                           (sda ? SEGSIM_PIN_SDA : 0));
+        return;
+    }
+    segsim_master_set_sda(master, sda);
+    keep_interval(master, SEGSIM_SDA_SETUP, data_ns);
+    segsim_master_set_scl(master, true);
+}
+
+segsim_status segsim_master_bit(segsim_master *master, bool bit, bool *on_wire) {
+    bool seen = true;
+    if (is_ready(master)) {
+        raise_scl_with(master, bit);
+        seen = master->sink.sda(master->sink.context);
+        keep_interval(master, SEGSIM_SCL_HIGH, master->scl_ns);
+        segsim_master_set_scl(master, false);
+    }
+    if (on_wire != NULL) {
+        *on_wire = seen;
+    }
+    return segsim_master_status(master);
+}
+
+segsim_status segsim_master_start(segsim_master *master) {
+    if (!is_ready(master)) {
+        return segsim_master_status(master);
+    }
+    if (!is_high(master, SEGSIM_PIN_SCL) || !is_high(master, SEGSIM_PIN_SDA)) {
+        raise_scl_with(master, true);
+    }
+    if (master->scl_ns > master->sda_ns || master->in_transfer) {
+        keep_interval(master, SEGSIM_START_SETUP, master->scl_ns);
+    } else {
+        keep_interval(master, SEGSIM_BUS_FREE, master->sda_ns);
+    }
+    segsim_master_set_sda(master, false);
+    keep_interval(master, SEGSIM_START_HOLD, master->sda_ns);
+    return segsim_master_set_scl(master, false);
+}
+
+segsim_status segsim_master_stop(segsim_master *master) {
+    if (!is_ready(master)) {
+        return segsim_master_status(master);
+    }
+    if (!is_high(master, SEGSIM_PIN_SCL) || is_high(master, SEGSIM_PIN_SDA)) {
+        raise_scl_with(master, false);
+    }
+    keep_interval(master, SEGSIM_STOP_SETUP, master->scl_ns);
+    if (master->now_ns == master->sda_ns) {
+        keep_interval(master, SEGSIM_START_HOLD, master->sda_ns);
+    }
+    return segsim_master_set_sda(master, true);
+}
+
+/* Nine clocks; the master reads wherever it leaves SDA high. Returns the nine bits on the wire. */
+static unsigned clock_byte(segsim_master *master, uint8_t byte, bool ninth_bit) {
+    const unsigned bits = (unsigned)byte << 1 | ninth_bit;
+    unsigned seen = 0;
+    for (unsigned mask = 0x100; mask != 0; mask >>= 1) {
+        bool on_wire;
+        segsim_master_bit(master, (bits & mask) != 0, &on_wire);
+        seen = seen << 1 | on_wire;
+    }
+    return seen;
+}
+
+segsim_status segsim_master_send(segsim_master *master, uint8_t byte, bool *acked) {
+    const unsigned seen = clock_byte(master, byte, true);
+    if (acked != NULL) {
+        *acked = (seen & 1U) == 0;
+    }
+    return segsim_master_status(master);
+}
+
+segsim_status segsim_master_receive(segsim_master *master, bool ack, uint8_t *byte) {
+    const unsigned seen = clock_byte(master, 0xFF, !ack);
+    if (byte != NULL) {
+        *byte = (uint8_t)(seen >> 1);
+    }
+    return segsim_master_status(master);
+}
+
+/* ---- Whole transfers ---- */
+
+segsim_status segsim_master_write_read(segsim_master *master, uint8_t address, const uint8_t *bytes,
+                                       size_t count, uint8_t *read, size_t read_count) {
+    if (address > 0x7F || (bytes == NULL && count > 0) || (read == NULL && read_count > 0)) {
+        return SEGSIM_ERROR_ARGUMENT;
+    }
+    bool acked = true;
+    if (count > 0 || read_count == 0) {
+        segsim_master_start(master);
+        segsim_master_send(master, (uint8_t)(address << 1), &acked);
+        for (size_t i = 0; acked && i < count; i++) {
+            segsim_master_send(master, bytes[i], &acked);
+        }
+    }
+    if (acked && read_count > 0) {
+        segsim_master_start(master);
+        segsim_master_send(master, (uint8_t)(address << 1 | 1), &acked);
+        for (size_t i = 0; acked && i < read_count; i++) {
+            segsim_master_receive(master, i + 1 < read_count, &read[i]);
+        }
+    }
+    const segsim_status status = segsim_master_stop(master);
+    return status == SEGSIM_OK && !acked ? SEGSIM_ERROR_NACK : status;
+}
+
+segsim_status segsim_master_write(segsim_master *master, uint8_t address, const uint8_t *bytes,
+                                  size_t count) {
+    return segsim_master_write_read(master, address, bytes, count, NULL, 0);
+}
