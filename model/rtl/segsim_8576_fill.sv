@@ -26,8 +26,8 @@ module segsim_8576_fill (
     spread = '0;
     for (int j = 0; j < 8; j++) begin
       case (mode)
-        2'd1: {spread[4*j+2], spread[4*j]} = {bits[7-j] && bank, bits[7-j] && !bank};
-        2'd2: {spread[4*(j/2)+j%2+2], spread[4*(j/2)+j%2]} = {bits[7-j] && bank, bits[7-j] && !bank};
+        2'd1: {spread[4*j+2], spread[4*j]} = {2{bits[7-j]}} & {bank, !bank};
+        2'd2: {spread[4*(j/2)+j%2+2], spread[4*(j/2)+j%2]} = {2{bits[7-j]}} & {bank, !bank};
         2'd3: spread[4*(j/3)+j%3] = bits[7-j];
         default: spread[j] = bits[7-j];
       endcase
@@ -45,7 +45,8 @@ module segsim_8576_fill (
   wire [191:0] mask = {160'b0, spread(8'hFF, mode_i, input_bank_i)} << {pointer_o, 2'b00};
   wire [191:0] data = {160'b0, spread(received_i, mode_i, input_bank_i)} << {pointer_o, 2'b00};
 
-  assign write_mask_o = (owns_start ? mask[159:0] : '0) | {128'b0, owns_carry ? mask[191:160] : 32'b0};
+  assign write_mask_o = (owns_start ? mask[159:0] : '0)
+                      | {128'b0, owns_carry ? mask[191:160] : 32'b0};
   assign write_data_o = data[159:0] | {128'b0, data[191:160]};
   assign ack_o = past_byte > Columns ? owns_carry : owns_start;
 

@@ -31,7 +31,8 @@ module segsim_oscillator #(
     end
   end
 
-  wire [63:0] wanted = enable_i !== 1'b1 ? 0 : low_power_i === 1'b1 ? LowPowerMillihertz : NormalMillihertz;
+  wire [63:0] wanted = enable_i !== 1'b1 ? 0
+                     : low_power_i === 1'b1 ? LowPowerMillihertz : NormalMillihertz;
 
   logic [63:0] millihertz = 0, remainder = 0;
   logic [63:0] ticket = 1, due = 0;  // an edge counts only if its ticket is still the current one
