@@ -22,4 +22,6 @@ endif()
 
 target_sources(segsim_objects PRIVATE display.c glass_file.c)
 
+target_sources(segsim_objects PRIVATE trace.c trace_file.c)
+
 add_subdirectory(io)

@@ -6,5 +6,6 @@
 #include <segsim/chip.h>
 #include <segsim/display.h>
 #include <segsim/master.h>
+#include <segsim/trace.h>
 
 #endif

@@ -1,0 +1,186 @@
+/* Joins a recorder to a board and to its files, and keeps the time window. */
+#include "trace.h"
+
+#include "io/error.h"
+#include "io/output.h"
+#include "io/quantity.h"
+#include "trace_file.h"
+#include "waveforms/recorder.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct segsim_trace {
+    segsim_board *board;
+    segsim_recorder *recorder;
+    segsim_trace_file *file;
+    segsim_output *save_file;
+    char path[PATH_MAX];
+    uint64_t from_ns, to_ns;
+    bool started;
+};
+
+static const segsim_trace_options default_options;
+
+static void on_event(void *context, const segsim_event *event);
+
+static void open_window(segsim_trace *trace, uint64_t time_ns) {
+    segsim_board *board = trace->board;
+    trace->started = true;
+    segsim_recorder_start(trace->recorder, time_ns, segsim_board_supply(board),
+                          segsim_board_wires(board));
+    segsim_board_listen(board, segsim_recorder_events(trace->recorder), on_event, trace);
+    if (trace->to_ns < SEGSIM_TIME_MAX) {
+        segsim_board_wake(board, trace->to_ns + 1, on_event, trace);
+    }
+}
+
+/* Outside its window a trace listens to nothing, so the board can skip idle time there. */
+static void on_event(void *context, const segsim_event *event) {
+    segsim_trace *trace = context;
+    if (event->kind != SEGSIM_EVENT_WAKE) {
+        if (segsim_recorder_take(trace->recorder, event) != 0) {
+            segsim_board_halt(trace->board);
+        }
+    } else if (!trace->started) {
+        open_window(trace, event->time_ns);
+    } else {
+        segsim_board_listen(trace->board, 0, on_event, trace);
+    }
+}
+
+static bool check_request(const segsim_board *board, const char *path,
+                          const segsim_trace_options *options, segsim_error *error) {
+    if (board == NULL || path == NULL || (options->pixels == NULL && options->pixel_count != 0)) {
+        return segsim_fail(error, "a trace needs a board, a path, and the pixels that it counts");
+    }
+    if (segsim_board_chip_count(board) == 0) {
+        return segsim_fail(error, "the board has no chips; add them before opening a trace");
+    }
+    if (options->from_ns > SEGSIM_TIME_MAX ||
+        (options->to_ns != 0 &&
+         (options->to_ns < options->from_ns || options->to_ns < segsim_board_time(board)))) {
+        return segsim_fail(error, "the trace's window ends before it starts");
+    }
+    return true;
+}
+
+static bool open_files(segsim_trace *trace, const char *path, const char *save_path,
+                       segsim_trace_format format, segsim_error *error) {
+    (void)snprintf(trace->path, sizeof trace->path, "%s", path);
+    trace->file = segsim_trace_file_open(path, format, error);
+    if (trace->file == NULL || save_path == NULL) {
+        return trace->file != NULL;
+    }
+    trace->save_file = segsim_output_open(save_path, error);
+    return trace->save_file != NULL;
+}
+
+static bool make_recorder(segsim_trace *trace, const segsim_trace_options *options,
+                          segsim_error *error) {
+    segsim_recorded_chip chips[SEGSIM_MAX_CHIPS];
+    size_t count = segsim_board_chip_count(trace->board);
+    for (size_t i = 0; i < count; i++) {
+        chips[i].chip = segsim_board_chip(trace->board, i);
+        chips[i].cascade = segsim_board_cascade_of(trace->board, i);
+    }
+    segsim_error cause;
+    trace->recorder =
+        segsim_recorder_new(segsim_trace_file_stream(trace->file), chips, count, options, &cause);
+    return trace->recorder != NULL || segsim_fail(error, "%s", cause.message);
+}
+
+static bool await_window(segsim_trace *trace, segsim_error *error) {
+    uint64_t now_ns = segsim_board_time(trace->board);
+    segsim_status status = segsim_board_listen(trace->board, 0, on_event, trace);
+    if (status == SEGSIM_OK && trace->from_ns > now_ns) {
+        status = segsim_board_wake(trace->board, trace->from_ns, on_event, trace);
+    } else if (status == SEGSIM_OK) {
+        open_window(trace, now_ns);
+    }
+    return status == SEGSIM_OK ||
+           segsim_fail(error, "cannot trace this board: %s", segsim_status_text(status));
+}
+
+segsim_trace *segsim_trace_open_with_save_file(segsim_board *board, const char *path,
+                                               const char *save_path,
+                                               const segsim_trace_options *options,
+                                               segsim_error *error) {
+    if (!check_request(board, path, options, error)) {
+        return NULL;
+    }
+    segsim_trace *trace = calloc(1, sizeof *trace);
+    if (trace == NULL) {
+        segsim_fail(error, "out of memory");
+        return NULL;
+    }
+    trace->board = board;
+    trace->from_ns = options->from_ns;
+    trace->to_ns = options->to_ns != 0 ? options->to_ns : SEGSIM_TIME_MAX;
+    if (!open_files(trace, path, save_path, options->format, error) ||
+        !make_recorder(trace, options, error) || !await_window(trace, error)) {
+        segsim_trace_discard(trace);
+        return NULL;
+    }
+    return trace;
+}
+
+segsim_trace *segsim_trace_open(segsim_board *board, const char *path,
+                                const segsim_trace_options *options, segsim_error *error) {
+    options = options != NULL ? options : &default_options;
+    char save_path[PATH_MAX];
+    bool saved = path != NULL && !options->no_save_file && segsim_trace_save_path(path, save_path);
+    return segsim_trace_open_with_save_file(board, path, saved ? save_path : NULL, options, error);
+}
+
+static uint64_t time_in_window(const segsim_trace *trace) {
+    uint64_t now_ns = segsim_board_time(trace->board);
+    return now_ns < trace->to_ns ? now_ns : trace->to_ns;
+}
+
+void segsim_trace_mark(segsim_trace *trace, uint64_t time_ns, const char *name) {
+    if (trace != NULL && name != NULL && trace->started && time_ns >= trace->from_ns &&
+        time_ns <= trace->to_ns) {
+        segsim_recorder_mark(trace->recorder, time_in_window(trace), time_ns, name);
+    }
+}
+
+static bool commit_files(segsim_trace *trace, segsim_error *error) {
+    if (!trace->started) {
+        return segsim_fail(error, "the run ended at %s, before the trace's window opens at %s",
+                           segsim_format_time(segsim_board_time(trace->board)).text,
+                           segsim_format_time(trace->from_ns).text);
+    }
+    int write_error = segsim_recorder_finish(trace->recorder, time_in_window(trace));
+    segsim_trace_file *file = trace->file;
+    trace->file = NULL;
+    if (!segsim_trace_file_commit(file, write_error, error)) {
+        return false;
+    }
+    segsim_output *save_file = trace->save_file;
+    if (save_file == NULL) {
+        return true;
+    }
+    trace->save_file = NULL;
+    segsim_recorder_write_save_file(trace->recorder, segsim_output_stream(save_file), trace->path);
+    return segsim_output_commit(save_file, error);
+}
+
+segsim_status segsim_trace_close(segsim_trace *trace, segsim_error *error) {
+    if (trace == NULL) {
+        return SEGSIM_ERROR_ARGUMENT;
+    }
+    bool written = commit_files(trace, error);
+    segsim_trace_discard(trace);
+    return written ? SEGSIM_OK : SEGSIM_ERROR_OUTPUT;
+}
+
+void segsim_trace_discard(segsim_trace *trace) {
+    if (trace != NULL) {
+        segsim_board_unlisten(trace->board, on_event, trace);
+        segsim_recorder_free(trace->recorder);
+        segsim_trace_file_discard(trace->file);
+        segsim_output_discard(trace->save_file);
+        free(trace);
+    }
+}
