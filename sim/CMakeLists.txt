@@ -15,9 +15,11 @@ if(SEGSIM_COMMANDS)
   find_package(PkgConfig REQUIRED)
   pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson)
   pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET GLOBAL libzip)
-  add_library(segsim_bench STATIC io/error.c)
+  add_library(segsim_bench STATIC session.c)
   target_link_libraries(segsim_bench
     PUBLIC segsim segsim_internal PkgConfig::JANSSON PkgConfig::LIBZIP)
+  add_subdirectory(cli)
+  add_subdirectory(script)
 endif()
 
 target_sources(segsim_objects PRIVATE display.c glass_file.c)

@@ -1,6 +1,7 @@
 /* Making a board, putting chips on it, and deciding which of them share CLK and SYNC. */
 #include "board_state.h"
 #include "io/error.h"
+#include "stimulus.h"
 
 #include <stdlib.h>
 
@@ -9,7 +10,7 @@ segsim_board *segsim_board_new(void) {
     if (board != NULL) {
         board->master_pins = BUS_PINS;
         board->wires = (segsim_wires_event){.scl = true, .sda = true};
-        board->supply = (segsim_supply){.vdd_mv = 3300};
+        board->supply = SEGSIM_DEFAULT_SUPPLY;
         board->wake_ns = SEGSIM_NEVER;
     }
     return board;

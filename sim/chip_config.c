@@ -59,13 +59,6 @@ static bool read_test2(segsim_chip_config *config, const char *value, segsim_err
            segsim_fail(error, "%s has no TEST2 pin; leave it out", config->part->name);
 }
 
-static bool read_oscillator(segsim_chip_config *config, const char *value, segsim_error *error) {
-    return segsim_parse_percent(value, &config->oscillator_ppm, error) &&
-           ((config->oscillator_ppm >= SEGSIM_OSCILLATOR_MIN_PPM &&
-             config->oscillator_ppm <= SEGSIM_OSCILLATOR_MAX_PPM) ||
-            segsim_fail(error, "\"%s\" is out of range; give -90%% to +100%%", value));
-}
-
 static bool read_setting(segsim_chip_config *config, const char *key, const char *value,
                          segsim_error *error) {
     static const char *const keys[] = {"test2", "ram", "seed",    "oscillator", "sa0",
@@ -96,7 +89,7 @@ static bool read_setting(segsim_chip_config *config, const char *key, const char
         config->seed = (uint32_t)seed;
         break;
     case OSCILLATOR:
-        ok = read_oscillator(config, value, error);
+        ok = segsim_parse_oscillator(value, &config->oscillator_ppm, error);
         break;
     default:
         ok = read_strap(config, key, value, error);

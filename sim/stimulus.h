@@ -20,6 +20,8 @@ segsim_sink segsim_board_sink(segsim_board *board);
 segsim_master *segsim_master_new_for_sink(segsim_sink sink, uint64_t time_ns);
 const segsim_sink *segsim_master_sink(const segsim_master *master);
 
+#define SEGSIM_DEFAULT_SUPPLY ((segsim_supply){.vdd_mv = 3300, .vlcd_mv = 0})
+
 /* The shortest that segsim_master_set_interval() takes. */
 uint64_t segsim_master_least_interval(segsim_interval interval);
 

@@ -26,3 +26,5 @@ foreach(source IN LISTS end_to_end_tests)
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT SEGSIM_BUILD=${PROJECT_BINARY_DIR})
 endforeach()
+
+add_subdirectory(rtl)

@@ -2,6 +2,8 @@
 
 #include "io/words.h"
 
+#include <segsim/chip.h>
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -164,6 +166,12 @@ bool segsim_parse_percent(const char *text, int32_t *ppm, segsim_error *error) {
     const bool ok = parse(&percentages, text, &value, error);
     *ppm = (int32_t)value;
     return ok;
+}
+
+bool segsim_parse_oscillator(const char *text, int32_t *ppm, segsim_error *error) {
+    return segsim_parse_percent(text, ppm, error) &&
+           ((*ppm >= SEGSIM_OSCILLATOR_MIN_PPM && *ppm <= SEGSIM_OSCILLATOR_MAX_PPM) ||
+            segsim_fail(error, "\"%s\" is out of range; give -90%% to +100%%", text));
 }
 
 static bool has_prefix(const char *text, char letter) {

@@ -20,6 +20,9 @@ bool segsim_parse_voltage(const char *text, int32_t *millivolts, segsim_error *e
 /* "+30%", "-2.5%"; at most 1000 % either way. */
 bool segsim_parse_percent(const char *text, int32_t *ppm, segsim_error *error);
 
+/* A percentage that an oscillator can be off by. */
+bool segsim_parse_oscillator(const char *text, int32_t *ppm, segsim_error *error);
+
 /* Decimal, or hexadecimal with 0x. */
 bool segsim_parse_count(const char *text, uint64_t max, uint64_t *count, segsim_error *error);
 

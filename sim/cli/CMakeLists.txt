@@ -1,0 +1,15 @@
+# What segsim-cosim shares with segsim.
+target_sources(segsim_bench PRIVATE bench_options.c json_report.c options.c terminal.c)
+
+add_executable(segsim_command
+  main.c
+  chip_report.c
+  chips_command.c
+  progress.c
+  run_command.c
+  transfer_json.c
+  transfer_listing.c
+)
+target_link_libraries(segsim_command PRIVATE segsim_bench)
+set_target_properties(segsim_command PROPERTIES
+  OUTPUT_NAME segsim RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,48 @@
+#include "cli/bench_options.h"
+
+#include "io/error.h"
+#include "io/quantity.h"
+
+bool option_add_chip(void *target, const char *value, segsim_error *error) {
+    session_settings *settings = target;
+    segsim_chip_config config;
+    if (settings->chip_count == SEGSIM_MAX_CHIPS) {
+        return segsim_fail(error, "a bus takes at most %d chips", SEGSIM_MAX_CHIPS);
+    }
+    settings->chips[settings->chip_count++] = value;
+    return segsim_chip_config_parse(&config, value, error) == SEGSIM_OK;
+}
+
+static bool set_vdd(void *target, const char *value, segsim_error *error) {
+    supply_override *override = target;
+    override->has_vdd = true;
+    return segsim_parse_voltage(value, &override->supply.vdd_mv, error);
+}
+
+static bool set_vlcd(void *target, const char *value, segsim_error *error) {
+    supply_override *override = target;
+    override->has_vlcd = true;
+    return segsim_parse_voltage(value, &override->supply.vlcd_mv, error);
+}
+
+static bool set_oscillator(void *target, const char *value, segsim_error *error) {
+    session_settings *settings = target;
+    settings->has_oscillator = true;
+    return segsim_parse_oscillator(value, &settings->oscillator_ppm, error);
+}
+
+const option_row bench_options[] = {
+    {"chip", "PART[,KEY=VALUE...]",
+     "a chip on the bus, in place of the script's; repeatable. Keys: sa0=0|1, sub=0..7, "
+     "osc=internal|external, cascade=N, test2=0|1, ram=zero|ones|random, seed=N, oscillator=+30%",
+     option_add_chip, 0},
+    {"glass", "FILE", "a glass map, in place of the script's", option_set_text,
+     offsetof(session_settings, glass_path)},
+    {"vdd", "VOLTS", "the top rail, in place of the script's (default 3.3)", set_vdd,
+     offsetof(session_settings, supply)},
+    {"vlcd", "VOLTS", "the bottom rail, in place of the script's (default 0)", set_vlcd,
+     offsetof(session_settings, supply)},
+    {"oscillator", "PERCENT", "every internal oscillator's error, such as +30% or -30%",
+     set_oscillator, 0},
+    {0},
+};

@@ -1,0 +1,8 @@
+/* The commands of segsim. argv[0] is the command's name, and the result is the exit status. */
+#ifndef SEGSIM_CLI_COMMANDS_H
+#define SEGSIM_CLI_COMMANDS_H
+
+int run_command(int argc, char **argv);
+int chips_command(int argc, char **argv);
+
+#endif

@@ -1,0 +1,235 @@
+/* `segsim run`: takes the modules through a run. */
+#include "cli/bench_options.h"
+#include "cli/commands.h"
+#include "cli/run_modules.h"
+#include "io/output.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* In the order of the report. */
+static const run_module *const modules[] = {
+    &progress_module,
+    &transfer_listing_module,
+    &transfer_json_module,
+    &chip_report_module,
+};
+#define MODULES (sizeof modules / sizeof modules[0])
+
+typedef struct run_state {
+    run_context run;
+    const char *json_path;
+    segsim_output *json;
+    size_t input_module; /* MODULES if the input is a script */
+    void *states[MODULES];
+} run_state;
+
+static const option_row run_options[] = {
+    {"tail", "TIME", "how long to run on after the input ends (default 100ms)", option_set_time,
+     offsetof(run_state, run.tail_ns)},
+    {"json", "FILE", "write the result as JSON; with - it is all that standard output holds",
+     option_set_text, offsetof(run_state, json_path)},
+    {"quiet", NULL, "print only warnings and failures", option_set_flag,
+     offsetof(run_state, run.quiet)},
+    {0},
+};
+
+static const char intro[] =
+    "Runs a script or replays a capture, and prints each transfer decoded, the glass\n"
+    "and the findings. INPUT may be - for standard input.\n";
+
+static const char outro[] =
+    "A script has a statement a line:\n"
+    "  chip bu9792               the parts are listed by \"segsim chips\"\n"
+    "  glass meter.glass         lines such as: digit a=2:0 b=3:1 ... (SEG:COM)\n"
+    "  supply vdd=3.3 vlcd=0     also: power on|off, clock 32768Hz|off\n"
+    "  speed 400kHz              also: timing sda-hold=50ns, glitch scl 80ns\n"
+    "  i2c 7C C8 00 F5           START, bytes as on the wire, STOP\n"
+    "  i2c 7C E8 80 Sr 7D r2     a repeated START, then read two bytes\n"
+    "  start, send 7C, bits 101, pins scl=0 sda=1, stop     the same in pieces\n"
+    "  wait 1.5ms                also: repeat 1000 ... end\n"
+    "  expect text \"9.792\"       a miss makes the exit status 1\n"
+    "\n"
+    "Exit status: 0 fine, 1 a check failed, 2 bad usage or input, or a failed write.\n";
+
+void run_halt(run_context *run, const segsim_error *reason) {
+    if (!run->halted) {
+        run->halted = true;
+        run->halt_reason = *reason;
+        segsim_board_halt(run->session.board);
+    }
+}
+
+static bool parse_command_line(run_state *self, int argc, char **argv, int *status) {
+    option_group groups[MODULES + 2] = {{"The bench", bench_options, &self->run.settings},
+                                        {"The run", run_options, self}};
+    command_line line = {.command = "segsim run",
+                         .usage = "INPUT [OPTION...]",
+                         .intro = intro,
+                         .outro = outro,
+                         .groups = groups,
+                         .group_count = 2,
+                         .least_operands = 1,
+                         .most_operands = 1};
+    for (size_t i = 0; i < MODULES; i++) {
+        if (modules[i]->options != NULL) {
+            groups[line.group_count++] =
+                (option_group){modules[i]->options_title, modules[i]->options, self->states[i]};
+        }
+    }
+    if (!options_parse(&line, argc, argv, status)) {
+        return false;
+    }
+    self->run.input_path = line.operands[0];
+    self->run.wants_json = self->json_path != NULL;
+    return true;
+}
+
+static bool open_terminal(run_state *self, segsim_error *error) {
+    size_t takers = self->json_path != NULL && strcmp(self->json_path, "-") == 0 ? 1 : 0;
+    for (size_t i = 0; i < MODULES; i++) {
+        if (modules[i]->takes_standard_output != NULL &&
+            modules[i]->takes_standard_output(self->states[i])) {
+            takers++;
+        }
+    }
+    self->run.terminal = terminal_open(takers == 0 ? stdout : NULL);
+    return takers <= 1 ||
+           segsim_fail(error, "segsim run: only one output can be -; give the others a file");
+}
+
+static bool open_input(run_state *self, segsim_error *error) {
+    run_context *run = &self->run;
+    run->input = segsim_input_open(run->input_path, error);
+    if (run->input == NULL) {
+        return false;
+    }
+    segsim_output_protect(run->input_path);
+    for (self->input_module = 0; self->input_module < MODULES; self->input_module++) {
+        const run_module *module = modules[self->input_module];
+        bool claimed = false;
+        if (module->claim_input != NULL &&
+            !module->claim_input(self->states[self->input_module], run, &claimed, error)) {
+            return false;
+        }
+        if (claimed) {
+            return true;
+        }
+    }
+    run->script = script_read(run->input, error);
+    return run->script != NULL;
+}
+
+static bool open_session(run_state *self, segsim_error *error) {
+    run_context *run = &self->run;
+    if (!session_open(&run->session, &run->settings, run->script, segsim_input_name(run->input),
+                      error)) {
+        return false;
+    }
+    /* The script's own map too, even when --glass stands in for it. */
+    uint64_t line;
+    const char *maps[] = {run->session.glass_path,
+                          run->script != NULL ? script_glass_path(run->script, &line) : NULL};
+    for (size_t i = 0; i < sizeof maps / sizeof maps[0]; i++) {
+        if (maps[i] != NULL) {
+            segsim_output_protect(maps[i]);
+        }
+    }
+    return self->json_path == NULL ||
+           (self->json = segsim_output_open(self->json_path, error)) != NULL;
+}
+
+/* The hook is named by its place in a run_module. */
+static bool call_each(run_state *self, size_t hook_offset, segsim_error *error) {
+    for (size_t i = 0; i < MODULES; i++) {
+        run_hook *hook = *(run_hook *const *)(const void *)((const char *)modules[i] + hook_offset);
+        if (hook != NULL && !hook(self->states[i], &self->run, error)) {
+            return false;
+        }
+    }
+    return !self->run.halted;
+}
+
+static bool play(run_state *self, segsim_error *error) {
+    run_context *run = &self->run;
+    const size_t i = self->input_module;
+    if ((run->script != NULL && !session_play(&run->session, run->script, error)) ||
+        (i < MODULES && !modules[i]->play(self->states[i], run, error))) {
+        return false;
+    }
+    return session_finish(&run->session, run->tail_ns, error) ||
+           segsim_fail_at(error, segsim_input_name(run->input), 0, "in the tail, %s",
+                          error->message);
+}
+
+static bool report(run_state *self, segsim_error *error) {
+    for (size_t i = 0; i < MODULES; i++) {
+        if (modules[i]->print != NULL) {
+            modules[i]->print(self->states[i], &self->run);
+        }
+    }
+    if (self->json == NULL) {
+        return true;
+    }
+    json_report json = json_report_begin(segsim_output_stream(self->json));
+    json_report_add(&json, "time_ns",
+                    json_integer((json_int_t)segsim_board_time(self->run.session.board)));
+    for (size_t i = 0; i < MODULES; i++) {
+        if (modules[i]->add_json != NULL) {
+            modules[i]->add_json(self->states[i], &self->run, &json);
+        }
+    }
+    if (!json_report_end(&json, error)) {
+        return false;
+    }
+    segsim_output *output = self->json;
+    self->json = NULL;
+    return segsim_output_commit(output, error);
+}
+
+static int run_to_end(run_state *self) {
+    segsim_error error = {""};
+    const bool ok = open_terminal(self, &error) && open_input(self, &error) &&
+                    open_session(self, &error) &&
+                    call_each(self, offsetof(run_module, begin), &error) && play(self, &error) &&
+                    call_each(self, offsetof(run_module, finish), &error) && report(self, &error) &&
+                    call_each(self, offsetof(run_module, commit), &error) &&
+                    call_each(self, offsetof(run_module, follow), &error);
+    terminal_clear_progress(&self->run.terminal);
+    if (!ok) {
+        return report_trouble(self->run.halted ? &self->run.halt_reason : &error);
+    }
+    return self->run.check_failed ? EXIT_CHECK_FAILED : EXIT_FINE;
+}
+
+static void release(run_state *self) {
+    for (size_t i = MODULES; i-- > 0;) {
+        if (self->states[i] != NULL && modules[i]->release != NULL) {
+            modules[i]->release(self->states[i]);
+        }
+    }
+    segsim_output_discard(self->json);
+    session_close(&self->run.session);
+    for (size_t i = 0; i < MODULES; i++) {
+        free(self->states[i]);
+    }
+    script_free(self->run.script);
+    segsim_input_close(self->run.input);
+}
+
+int run_command(int argc, char **argv) {
+    run_state self = {.run.tail_ns = SESSION_DEFAULT_TAIL_NS};
+    bool has_memory = true;
+    for (size_t i = 0; i < MODULES; i++) {
+        self.states[i] = calloc(1, modules[i]->state_size + 1);
+        has_memory = has_memory && self.states[i] != NULL;
+    }
+    int status;
+    if (!has_memory) {
+        status = report_trouble(&(segsim_error){"segsim run: out of memory"});
+    } else if (parse_command_line(&self, argc, argv, &status)) {
+        status = run_to_end(&self);
+    }
+    release(&self);
+    return status;
+}

@@ -1,0 +1,56 @@
+/* `segsim run` is a list of modules, each with its options, its listeners and its share of the
+ * report. run_command.c holds the list and calls the hooks, in the order given here. */
+#ifndef SEGSIM_CLI_RUN_MODULE_H
+#define SEGSIM_CLI_RUN_MODULE_H
+
+#include "cli/json_report.h"
+#include "cli/options.h"
+#include "cli/terminal.h"
+#include "session.h"
+
+typedef struct run_context {
+    const char *input_path;
+    segsim_input *input;
+    script *script; /* played first, and freed by the command; may be NULL for a capture */
+    session_settings settings;
+    session session;
+    uint64_t tail_ns;
+
+    terminal terminal; /* prints nothing when a file is written to standard output */
+    bool quiet;        /* only warnings and failures are to be printed */
+    bool wants_json;
+    bool check_failed; /* set it for exit status 1 */
+
+    bool halted;
+    segsim_error halt_reason;
+} run_context;
+
+/* For a listener that cannot go on: the run ends with this message and exit status 2. */
+void run_halt(run_context *run, const segsim_error *reason);
+
+typedef bool run_hook(void *state, run_context *run, segsim_error *error);
+
+/* Every member may be left out. A failure ends the run, and only release() follows it. */
+typedef struct run_module {
+    const char *options_title;
+    const option_row *options; /* their target is the state */
+    size_t state_size;         /* the state starts as all zero */
+
+    /* Whether an option of the module named "-" as its output. */
+    bool (*takes_standard_output)(const void *state);
+
+    /* Looks at run->input, and sets *claimed if it is no script but something for play(). Whoever
+     * claims it may set run->script and run->settings. The session is not open yet. */
+    bool (*claim_input)(void *state, run_context *run, bool *claimed, segsim_error *error);
+
+    run_hook *begin;  /* the session is open at time 0: open outputs, add listeners */
+    run_hook *play;   /* after run->script, for the module that claimed the input */
+    run_hook *finish; /* the tail has run */
+    void (*print)(void *state, run_context *run);
+    void (*add_json)(void *state, run_context *run, json_report *report);
+    run_hook *commit;             /* every module has finished: put the files in place */
+    run_hook *follow;             /* every file is in place: start a viewer */
+    void (*release)(void *state); /* always; the session is still open, if it ever was */
+} run_module;
+
+#endif

@@ -1,0 +1,12 @@
+/* The modules of `segsim run`. */
+#ifndef SEGSIM_CLI_RUN_MODULES_H
+#define SEGSIM_CLI_RUN_MODULES_H
+
+#include "cli/run_module.h"
+
+extern const run_module transfer_listing_module;
+extern const run_module transfer_json_module;
+extern const run_module chip_report_module;
+extern const run_module progress_module;
+
+#endif

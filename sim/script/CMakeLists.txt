@@ -1,0 +1,1 @@
+target_sources(segsim_bench PRIVATE player.c reader.c statements.c)
