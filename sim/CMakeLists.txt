@@ -18,6 +18,7 @@ if(SEGSIM_COMMANDS)
   add_library(segsim_bench STATIC session.c)
   target_link_libraries(segsim_bench
     PUBLIC segsim segsim_internal PkgConfig::JANSSON PkgConfig::LIBZIP)
+  add_subdirectory(capture)
   add_subdirectory(cli)
   add_subdirectory(script)
 endif()

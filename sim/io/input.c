@@ -151,6 +151,10 @@ const char *segsim_input_name(const segsim_input *input) {
     return input->name;
 }
 
+bool segsim_input_is_file(const segsim_input *input) {
+    return input->owns_descriptor && input->size > 0;
+}
+
 uint64_t segsim_input_line_number(const segsim_input *input) {
     return input->line_number;
 }

@@ -24,6 +24,9 @@ void segsim_input_close(segsim_input *input);
 
 const char *segsim_input_name(const segsim_input *input);
 
+/* Whether the name is the path of a regular file, which a library or helper may open again. */
+bool segsim_input_is_file(const segsim_input *input);
+
 /* The file's first bytes, as they are: 64 kB, or all of a shorter file. Only before any reading. */
 const char *segsim_input_peek_bytes(const segsim_input *input, size_t *size);
 
