@@ -1,6 +1,14 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+find_package(Python3 COMPONENTS Interpreter)
+
+# The product still builds without them, but the tests do not pass.
+if(NOT CMOCKA_FOUND OR NOT Python3_FOUND OR NOT SEGSIM_COMMANDS)
+  add_test(NAME missing.tools COMMAND ${CMAKE_COMMAND} -E echo
+           "The tests need cmocka, Python 3 and SEGSIM_COMMANDS=ON: use ./run test")
+  set_tests_properties(missing.tools PROPERTIES WILL_FAIL ON)
+  return()
+endif()
 
 # Each unit/test_NAME.c is a cmocka program, and the test unit.NAME.
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
@@ -25,6 +33,17 @@ foreach(source IN LISTS end_to_end_tests)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B -m unittest ${module}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT SEGSIM_BUILD=${PROJECT_BINARY_DIR})
+endforeach()
+
+# The firmware example, through an I2C peripheral and by bit-banging.
+set(firmware ${PROJECT_SOURCE_DIR}/docs/examples/firmware)
+add_executable(firmware_peripheral ${firmware}/main.c ${firmware}/lcd_driver.c)
+add_executable(firmware_bit_bang ${firmware}/main.c ${firmware}/lcd_driver.c ${firmware}/soft_i2c.c)
+target_compile_definitions(firmware_bit_bang PRIVATE BIT_BANG)
+foreach(program firmware_peripheral firmware_bit_bang)
+  target_link_libraries(${program} PRIVATE segsim segsim_internal)
+  add_test(NAME example.${program} COMMAND ${program} WORKING_DIRECTORY ${firmware})
+  set_tests_properties(example.${program} PROPERTIES PASS_REGULAR_EXPRESSION "^2579\n$")
 endforeach()
 
 add_subdirectory(rtl)
