@@ -1,4 +1,4 @@
-/* A picture and a map, attached to a board. */
+/* A picture, a map and an analysis, attached to a board. */
 #include <segsim/display.h>
 
 #include "io/error.h"
@@ -9,6 +9,8 @@ struct segsim_display {
     segsim_board *board;
     segsim_picture *picture;
     segsim_glass *glass;
+    segsim_analysis *analysis;
+    uint64_t window_end_ns; /* the wake still to ask for */
     char text[SEGSIM_TEXT_SIZE];
 };
 
@@ -68,11 +70,70 @@ segsim_display *segsim_display_attach(segsim_board *board, const char *glass_pat
     return display;
 }
 
+/* The wakes only keep skipped time from crossing the ends of the window. */
+static void feed_analysis(void *context, const segsim_event *event) {
+    segsim_display *display = context;
+    if (event->kind != SEGSIM_EVENT_WAKE) {
+        segsim_analysis_listener(display->analysis, event);
+    } else if (event->time_ns < display->window_end_ns) {
+        segsim_board_wake(display->board, display->window_end_ns, feed_analysis, display);
+    }
+}
+
+static void stop_analysis(segsim_display *display) {
+    segsim_board_unlisten(display->board, feed_analysis, display);
+    segsim_analysis_free(display->analysis);
+    display->analysis = NULL;
+}
+
+segsim_status segsim_display_analyse(segsim_display *display, uint64_t from_ns, uint64_t to_ns) {
+    if (display == NULL) {
+        return SEGSIM_ERROR_ARGUMENT;
+    }
+    if (display->analysis != NULL) {
+        return SEGSIM_ERROR_STATE;
+    }
+    segsim_board *board = display->board;
+    display->analysis = segsim_analysis_new(segsim_board_supply(board));
+    display->window_end_ns = to_ns;
+    segsim_status status = display->analysis != NULL ? SEGSIM_OK : SEGSIM_ERROR_MEMORY;
+    for (size_t i = 0; status == SEGSIM_OK && i < segsim_board_chip_count(board); i++) {
+        status = segsim_analysis_add_chip(display->analysis, part_at(board, i));
+    }
+    if (status == SEGSIM_OK) {
+        status = segsim_board_listen(board, SEGSIM_ANALYSIS_EVENTS, feed_analysis, display);
+    }
+    if (status == SEGSIM_OK && from_ns != SEGSIM_NEVER) {
+        status = segsim_analysis_set_window(display->analysis, from_ns, to_ns);
+    }
+    if (status == SEGSIM_OK && from_ns != SEGSIM_NEVER) {
+        uint64_t wake_ns = from_ns > segsim_board_time(board) ? from_ns : to_ns;
+        status = segsim_board_wake(board, wake_ns, feed_analysis, display);
+    }
+    if (status != SEGSIM_OK) {
+        stop_analysis(display);
+    }
+    return status;
+}
+
+const segsim_measurement *segsim_display_measure(segsim_display *display) {
+    if (display == NULL) {
+        return NULL;
+    }
+    return segsim_analysis_measure(display->analysis, segsim_board_time(display->board),
+                                   display->glass);
+}
+
+const segsim_analysis *segsim_display_analysis(const segsim_display *display) {
+    return display != NULL ? display->analysis : NULL;
+}
+
 void segsim_display_free(segsim_display *display) {
     if (display == NULL) {
         return;
     }
     segsim_board_unlisten(display->board, segsim_picture_listener, display->picture);
+    stop_analysis(display);
     segsim_picture_free(display->picture);
     segsim_glass_free(display->glass);
     free(display);

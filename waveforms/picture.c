@@ -6,10 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The clock counts as stopped when a step has lasted this long, and this many times the last. */
-#define STOPPED_NS (50 * SEGSIM_MS)
-#define STOPPED_STEPS 8U
-
 /* A picture that has not settled after this many frames is reported as it stands. */
 #define RESTLESS_FRAMES 5U
 
@@ -204,13 +200,8 @@ static bool read_row(const chip_picture *chip, const segsim_levels_event *levels
 
 static void time_step(chip_picture *chip, uint64_t time_ns) {
     uint64_t last_step_ns = chip->selected != SEGSIM_NO_SLOT ? time_ns - chip->step_ns : 0;
-    uint64_t patience_ns = STOPPED_NS;
-    if (last_step_ns > STOPPED_NS / STOPPED_STEPS &&
-        last_step_ns < SEGSIM_TIME_MAX / STOPPED_STEPS) {
-        patience_ns = last_step_ns * STOPPED_STEPS;
-    }
     chip->step_ns = time_ns;
-    chip->stopped_ns = time_ns + patience_ns;
+    chip->stopped_ns = time_ns + segsim_patience_ns(last_step_ns);
 }
 
 static void count_slot(segsim_picture *picture, chip_picture *chip, uint64_t time_ns) {
@@ -235,8 +226,7 @@ static void on_levels(segsim_picture *picture, chip_picture *chip, const segsim_
     if (picture->changing || chip->stopped_ns < time_ns) {
         catch_up(picture, time_ns);
     }
-    bool new_slot =
-        levels->backplanes == 1 ? levels->pins->com[0] == 0 : selected != chip->selected;
+    bool new_slot = segsim_starts_slot(levels->pins, levels->backplanes, selected, chip->selected);
     if (new_slot && selected == 0 && chip->slots_changing >= RESTLESS_FRAMES * levels->backplanes) {
         report(picture, SEGSIM_CHANGE_UNSETTLED);
     }

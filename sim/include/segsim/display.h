@@ -8,8 +8,8 @@
 #ifndef SEGSIM_DISPLAY_H
 #define SEGSIM_DISPLAY_H
 
+#include <segsim/analysis.h>
 #include <segsim/board.h>
-#include <segsim/glass.h>
 
 /* How many SEGs the board's chips have in all. */
 SEGSIM_API size_t segsim_board_columns(const segsim_board *board);
@@ -35,7 +35,16 @@ SEGSIM_API segsim_status segsim_display_set_glass(segsim_display *display, segsi
 SEGSIM_API const char *segsim_display_text(segsim_display *display);
 SEGSIM_API const segsim_pixels *segsim_display_pixels(segsim_display *display);
 
-/* Its parts, for the functions of <segsim/glass.h>. The map is NULL if there is none. */
+/* Starts an analysis of the voltages, once, before the board is driven: over a window as for
+ * segsim_analysis_set_window(), or of the last whole frames if from_ns is SEGSIM_NEVER. */
+SEGSIM_API segsim_status segsim_display_analyse(segsim_display *display, uint64_t from_ns,
+                                                uint64_t to_ns);
+
+/* At the board's present time. NULL if there is no analysis, or its window has not begun. */
+SEGSIM_API const segsim_measurement *segsim_display_measure(segsim_display *display);
+
+/* Its parts. The map and the analysis are NULL if there is none. */
+SEGSIM_API const segsim_analysis *segsim_display_analysis(const segsim_display *display);
 SEGSIM_API const segsim_glass *segsim_display_glass(const segsim_display *display);
 SEGSIM_API segsim_picture *segsim_display_picture(segsim_display *display);
 

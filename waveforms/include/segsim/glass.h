@@ -62,7 +62,7 @@ SEGSIM_API segsim_status segsim_glass_add_icon(segsim_glass *glass, const char *
 /* What is added next starts another row. Rows are never empty. */
 SEGSIM_API segsim_status segsim_glass_end_row(segsim_glass *glass);
 
-/* The RMS voltage at which the liquid crystal starts to show; 0 if it is not known. */
+/* The RMS voltage at which the liquid crystal switches; 0 if it is not known. */
 SEGSIM_API segsim_status segsim_glass_set_threshold(segsim_glass *glass, int32_t millivolts);
 SEGSIM_API int32_t segsim_glass_threshold(const segsim_glass *glass);
 
