@@ -1,5 +1,6 @@
 target_sources(segsim_objects PRIVATE
-  board.c board_listeners.c board_sink.c board_wiring.c chip_config.c describe.c master.c)
+  board.c board_listeners.c board_sink.c board_wiring.c chip_config.c describe.c master.c
+  master_timing.c)
 
 add_library(segsim STATIC $<TARGET_OBJECTS:segsim_objects>)
 add_library(segsim::segsim ALIAS segsim)

@@ -1,9 +1,9 @@
+#include "master_timing.h"
 #include "stimulus.h"
 
 #include <stdlib.h>
 
 #define DEFAULT_SPEED_HZ 100000U
-#define STANDARD_MODE_HZ 100000U
 
 struct segsim_master {
     segsim_sink sink;
@@ -12,7 +12,7 @@ struct segsim_master {
     unsigned pins;
     uint64_t scl_ns, sda_ns; /* when the master last moved each line */
     bool in_transfer;
-    uint64_t interval_ns[SEGSIM_INTERVALS];
+    master_timing timing;
 };
 
 segsim_master *segsim_master_new_for_sink(segsim_sink sink, uint64_t time_ns) {
@@ -58,94 +58,26 @@ static bool is_ready(const segsim_master *master) {
     return segsim_master_status(master) == SEGSIM_OK;
 }
 
-/* ---- Intervals ---- */
-
-static uint64_t at_most(uint64_t value, uint64_t limit) {
-    return value < limit ? value : limit;
-}
-
-static void set_clock_phases(uint64_t *ns, uint64_t high_ns, uint64_t low_ns) {
-    ns[SEGSIM_SCL_HIGH] = high_ns;
-    ns[SEGSIM_SCL_LOW] = low_ns;
-    ns[SEGSIM_SCL_PERIOD] = high_ns + low_ns;
-    if (ns[SEGSIM_SDA_HOLD] > low_ns) {
-        ns[SEGSIM_SDA_HOLD] = low_ns / 2;
-    }
-    ns[SEGSIM_SDA_SETUP] = low_ns - ns[SEGSIM_SDA_HOLD];
-}
-
 segsim_status segsim_master_set_speed(segsim_master *master, uint32_t hz) {
     if (master == NULL || hz == 0 || hz > SEGSIM_SPEED_MAX_HZ) {
         return SEGSIM_ERROR_ARGUMENT;
     }
-    /* Rounded up: never faster than asked. Fast mode needs 1.3 us of its 2.5 us low. */
-    const uint64_t period_ns = (SEGSIM_SECOND + hz - 1) / hz;
-    const uint64_t high_ns = hz <= STANDARD_MODE_HZ ? period_ns / 2 : period_ns * 44 / 100;
-    const uint64_t low_ns = period_ns - high_ns;
-    uint64_t *ns = master->interval_ns;
-    ns[SEGSIM_SDA_HOLD] = low_ns / 4;
-    set_clock_phases(ns, high_ns, low_ns);
-    ns[SEGSIM_BUS_FREE] = low_ns;
-    ns[SEGSIM_START_HOLD] = ns[SEGSIM_START_SETUP] = ns[SEGSIM_STOP_SETUP] = high_ns;
+    master->timing = segsim_timing_at_speed(hz);
     return master->status;
-}
-
-/* What is left of a whole beside its part; if nothing is, the partner keeps its length. */
-static uint64_t rest_of(uint64_t whole_ns, uint64_t part_ns, uint64_t partner_ns) {
-    return whole_ns > part_ns ? whole_ns - part_ns : partner_ns;
-}
-
-static void set_period(uint64_t *ns, uint64_t period_ns) {
-    const double high_share = (double)ns[SEGSIM_SCL_HIGH] / (double)ns[SEGSIM_SCL_PERIOD];
-    const uint64_t high_ns = (uint64_t)((double)period_ns * high_share + 0.5);
-    const uint64_t kept_high_ns = high_ns == 0 ? 1 : at_most(high_ns, period_ns - 1);
-    set_clock_phases(ns, kept_high_ns, period_ns - kept_high_ns);
-}
-
-static void set_data_point(uint64_t *ns, segsim_interval named, uint64_t named_ns) {
-    const segsim_interval partner = named == SEGSIM_SDA_HOLD ? SEGSIM_SDA_SETUP : SEGSIM_SDA_HOLD;
-    ns[partner] = rest_of(ns[SEGSIM_SCL_LOW], named_ns, ns[partner]);
-    ns[named] = named_ns;
-    set_clock_phases(ns, ns[SEGSIM_SCL_HIGH], ns[SEGSIM_SDA_HOLD] + ns[SEGSIM_SDA_SETUP]);
-}
-
-uint64_t segsim_master_least_interval(segsim_interval interval) {
-    if (interval == SEGSIM_SDA_HOLD || interval == SEGSIM_SDA_SETUP) {
-        return 0;
-    }
-    return interval == SEGSIM_SCL_PERIOD ? 2 : 1;
 }
 
 segsim_status segsim_master_set_interval(segsim_master *master, segsim_interval interval,
                                          uint64_t ns) {
     if (master == NULL || (unsigned)interval >= SEGSIM_INTERVALS ||
-        ns < segsim_master_least_interval(interval) || ns > SEGSIM_INTERVAL_MAX_NS) {
+        ns < master_least_interval(interval) || ns > SEGSIM_INTERVAL_MAX_NS) {
         return SEGSIM_ERROR_ARGUMENT;
     }
-    uint64_t *all = master->interval_ns;
-    switch (interval) {
-    case SEGSIM_SCL_PERIOD:
-        set_period(all, ns);
-        break;
-    case SEGSIM_SCL_HIGH:
-        set_clock_phases(all, ns, rest_of(all[SEGSIM_SCL_PERIOD], ns, all[SEGSIM_SCL_LOW]));
-        break;
-    case SEGSIM_SCL_LOW:
-        set_clock_phases(all, rest_of(all[SEGSIM_SCL_PERIOD], ns, all[SEGSIM_SCL_HIGH]), ns);
-        break;
-    case SEGSIM_SDA_HOLD:
-    case SEGSIM_SDA_SETUP:
-        set_data_point(all, interval, ns);
-        break;
-    default:
-        all[interval] = ns;
-        break;
-    }
+    segsim_timing_set(&master->timing, interval, ns);
     return master->status;
 }
 
 uint64_t segsim_master_interval(const segsim_master *master, segsim_interval interval) {
-    return master != NULL && (unsigned)interval < SEGSIM_INTERVALS ? master->interval_ns[interval]
+    return master != NULL && (unsigned)interval < SEGSIM_INTERVALS ? master->timing.ns[interval]
                                                                    : 0;
 }
 
@@ -211,7 +143,7 @@ segsim_status segsim_master_wait(segsim_master *master, uint64_t ns) {
 
 /* Time that the caller has already waited counts towards an interval. */
 static void keep_interval(segsim_master *master, segsim_interval interval, uint64_t since_ns) {
-    const uint64_t until_ns = since_ns + master->interval_ns[interval];
+    const uint64_t until_ns = since_ns + master->timing.ns[interval];
     if (until_ns > SEGSIM_TIME_MAX && is_ready(master)) {
         master->status = SEGSIM_ERROR_TIME_LIMIT;
     } else if (until_ns > master->now_ns && is_ready(master)) {
@@ -236,7 +168,7 @@ static void raise_scl_with(segsim_master *master, bool sda) {
     lower_scl(master);
     keep_interval(master, SEGSIM_SDA_HOLD, master->scl_ns);
     const uint64_t data_ns = master->now_ns;
-    if (master->interval_ns[SEGSIM_SDA_SETUP] == 0) {
+    if (master->timing.ns[SEGSIM_SDA_SETUP] == 0) {
         segsim_master_set_pins(master, (master->pins & ~SEGSIM_PIN_SDA) | SEGSIM_PIN_SCL |
                                            (sda ? SEGSIM_PIN_SDA : 0));
         return;

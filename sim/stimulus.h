@@ -22,7 +22,4 @@ const segsim_sink *segsim_master_sink(const segsim_master *master);
 
 #define SEGSIM_DEFAULT_SUPPLY ((segsim_supply){.vdd_mv = 3300, .vlcd_mv = 0})
 
-/* The shortest that segsim_master_set_interval() takes. */
-uint64_t segsim_master_least_interval(segsim_interval interval);
-
 #endif

@@ -1,7 +1,7 @@
 /* The statements of the script language, each read into steps. */
 #include "io/quantity.h"
+#include "master_timing.h"
 #include "script/reader.h"
-#include "stimulus.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -198,7 +198,7 @@ static bool read_timing(script_reader *reader) {
             !segsim_parse_time(value.text, &ns, reader->error)) {
             return false;
         }
-        const uint64_t least_ns = segsim_master_least_interval((segsim_interval)interval);
+        const uint64_t least_ns = master_least_interval((segsim_interval)interval);
         if (ns < least_ns || ns > SEGSIM_INTERVAL_MAX_NS) {
             return segsim_fail(reader->error, "%s=%s is out of range; give %" PRIu64 "ns to 1h",
                                names[interval], value.text, least_ns);

@@ -19,8 +19,8 @@ SEGSIM_API void segsim_master_free(segsim_master *master);
 /* Sets every interval to keep I2C timing at this speed. */
 SEGSIM_API segsim_status segsim_master_set_speed(segsim_master *master, uint32_t hz);
 
-/* Sets one interval. Within a clock, period = high + low and low = hold + set-up: the one named
- * is kept exactly, and its partner gives way (for the period: high and low, in proportion). */
+/* Sets one interval exactly. Within a clock, period = high + low and low = hold + set-up, so
+ * another gives way: one that has not been set since the speed was, if there is one. */
 SEGSIM_API segsim_status segsim_master_set_interval(segsim_master *master, segsim_interval interval,
                                                     uint64_t ns);
 SEGSIM_API uint64_t segsim_master_interval(const segsim_master *master, segsim_interval interval);
