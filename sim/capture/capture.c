@@ -53,8 +53,9 @@ segsim_capture *segsim_capture_open(segsim_input *input, const segsim_capture_op
     }
     capture->input = input;
     capture->source = source;
-    capture->declarations = segsim_output_open_temporary(error);
-    if (capture->declarations == NULL || !source->open(capture, error)) {
+    capture->declarations = segsim_spool_new();
+    if (capture->declarations == NULL ? !segsim_fail(error, "out of memory")
+                                      : !source->open(capture, error)) {
         segsim_capture_close(capture);
         return NULL;
     }
@@ -71,7 +72,7 @@ void segsim_capture_close(segsim_capture *capture) {
     for (size_t i = 0; i < capture->watch_count; i++) {
         free(capture->watches[i]);
     }
-    segsim_output_discard(capture->declarations);
+    segsim_spool_free(capture->declarations);
     segsim_output_discard(capture->copy);
     free(capture);
 }
@@ -102,10 +103,10 @@ bool segsim_capture_declare(segsim_capture *capture, const segsim_signal *signal
                               "more than the limit of %d signals; dump fewer scopes",
                               SEGSIM_CAPTURE_MAX_SIGNALS);
     }
-    FILE *stream = segsim_output_stream(capture->declarations);
     size_t size = offsetof(segsim_signal, path) + strlen(signal->path) + 1;
-    return (fwrite(&size, sizeof size, 1, stream) == 1 && fwrite(signal, size, 1, stream) == 1) ||
-           fail_temporary(capture->declarations, error);
+    segsim_spool_append(capture->declarations, &size, sizeof size);
+    segsim_spool_append(capture->declarations, signal, size);
+    return segsim_spool_check(capture->declarations, error);
 }
 
 bool segsim_capture_declare_channel(segsim_capture *capture, const char *name, uint32_t channel,
@@ -118,20 +119,15 @@ bool segsim_capture_declare_channel(segsim_capture *capture, const char *name, u
 
 bool segsim_capture_list(segsim_capture *capture, segsim_signal_visitor *visitor, void *context,
                          segsim_error *error) {
-    FILE *stream = segsim_output_stream(capture->declarations);
-    if (fseek(stream, 0, SEEK_SET) != 0) {
-        return fail_temporary(capture->declarations, error);
-    }
-    for (size_t i = 0; i < capture->signal_count; i++) {
-        segsim_signal signal;
-        size_t size = 0;
-        if (fread(&size, sizeof size, 1, stream) != 1 || size > sizeof signal ||
-            fread(&signal, size, 1, stream) != 1) {
-            return fail_temporary(capture->declarations, error);
-        }
+    segsim_signal signal;
+    uint64_t offset = 0;
+    size_t size = 0;
+    while (segsim_spool_read(capture->declarations, offset, &size, sizeof size) &&
+           segsim_spool_read(capture->declarations, offset + sizeof size, &signal, size)) {
         visitor(context, &signal);
+        offset += sizeof size + size;
     }
-    return true;
+    return segsim_spool_check(capture->declarations, error);
 }
 
 static const char *why_not_watchable(const segsim_capture *capture, const segsim_signal *signal) {

@@ -5,6 +5,7 @@
 #include "capture/capture.h"
 #include "io/error.h"
 #include "io/output.h"
+#include "io/spool.h"
 
 typedef struct segsim_watch {
     segsim_probe probe;
@@ -38,7 +39,7 @@ struct segsim_capture {
     void *state;
     bool started;
 
-    segsim_output *declarations; /* on disk, since a chip's dump can have millions */
+    segsim_spool *declarations; /* not an array, since a chip's dump can have millions */
     size_t signal_count;
     segsim_output *copy; /* of an input that cannot be opened by name */
 

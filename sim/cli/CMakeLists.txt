@@ -6,6 +6,8 @@ add_executable(segsim_command
   chip_report.c
   chips_command.c
   progress.c
+  replay_input.c
+  replay_save.c
   run_command.c
   transfer_json.c
   transfer_listing.c

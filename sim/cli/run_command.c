@@ -9,10 +9,8 @@
 
 /* In the order of the report. */
 static const run_module *const modules[] = {
-    &progress_module,
-    &transfer_listing_module,
-    &transfer_json_module,
-    &chip_report_module,
+    &progress_module,     &transfer_listing_module, &transfer_json_module,
+    &replay_input_module, &replay_save_module,      &chip_report_module,
 };
 #define MODULES (sizeof modules / sizeof modules[0])
 
@@ -24,9 +22,15 @@ typedef struct run_state {
     void *states[MODULES];
 } run_state;
 
+static bool set_tail(void *target, const char *value, segsim_error *error) {
+    run_context *run = target;
+    run->tail_was_given = true;
+    return option_set_time(&run->tail_ns, value, error);
+}
+
 static const option_row run_options[] = {
-    {"tail", "TIME", "how long to run on after the input ends (default 100ms)", option_set_time,
-     offsetof(run_state, run.tail_ns)},
+    {"tail", "TIME", "how long to run on after the input ends (default 100ms)", set_tail,
+     offsetof(run_state, run)},
     {"json", "FILE", "write the result as JSON; with - it is all that standard output holds",
      option_set_text, offsetof(run_state, json_path)},
     {"quiet", NULL, "print only warnings and failures", option_set_flag,

@@ -12,9 +12,11 @@ typedef struct run_context {
     const char *input_path;
     segsim_input *input;
     script *script; /* played first, and freed by the command; may be NULL for a capture */
+    const struct replay_facts *capture; /* NULL for a script; see capture/replay.h */
     session_settings settings;
     session session;
     uint64_t tail_ns;
+    bool tail_was_given;
 
     terminal terminal; /* prints nothing when a file is written to standard output */
     bool quiet;        /* only warnings and failures are to be printed */

@@ -8,5 +8,7 @@ extern const run_module transfer_listing_module;
 extern const run_module transfer_json_module;
 extern const run_module chip_report_module;
 extern const run_module progress_module;
+extern const run_module replay_input_module;
+extern const run_module replay_save_module;
 
 #endif

@@ -1,0 +1,226 @@
+/* A capture as the input of `segsim run`. */
+#include "capture/replay.h"
+#include "cli/run_modules.h"
+#include "io/output.h"
+#include "io/quantity.h"
+#include "io/words.h"
+
+#include <inttypes.h>
+
+/* Between a set-up script and the capture's time 0. */
+#define SETUP_GAP_NS SEGSIM_MS
+#define ADDRESSES 128
+
+typedef struct replay_input {
+    replay_options options;
+    const char *setup_path;
+    replay *replay;
+} replay_input;
+
+static bool set_sample_rate(void *target, const char *value, segsim_error *error) {
+    uint64_t millihertz = 0;
+    if (!segsim_parse_frequency(value, &millihertz, error)) {
+        return false;
+    }
+    uint64_t *hz = target;
+    *hz = millihertz / 1000;
+    return (*hz >= 1 && *hz <= SEGSIM_CAPTURE_MAX_SAMPLE_HZ) ||
+           segsim_fail(error, "%s is out of range; give 1Hz to 10000MHz", value);
+}
+
+static bool set_address_bits(void *target, const char *value, segsim_error *error) {
+    static const char *const widths[] = {"7", "8", NULL};
+    size_t index = 0;
+    bool valid = segsim_parse_choice(value, widths, &index, error);
+    *(unsigned *)target = 7 + (unsigned)index;
+    return valid;
+}
+
+static const option_row options[] = {
+    {"scl", "NAME",
+     "the SCL signal, such as tb.dut.scl, bus[3] or \"Channel 0\" (default: by name)",
+     option_set_text, offsetof(replay_input, options.scl)},
+    {"sda", "NAME", "the SDA signal", option_set_text, offsetof(replay_input, options.sda)},
+    {"clk", "NAME", "the external display clock, if it was recorded", option_set_text,
+     offsetof(replay_input, options.clk)},
+    {"samplerate", "FREQUENCY", "the analyser's sample rate, where the file lacks it",
+     set_sample_rate, offsetof(replay_input, options.sample_hz)},
+    {"address-bits", "7|8", "how a decoded export shows addresses: 7 is 0x3E, 8 is 0x7C",
+     set_address_bits, offsetof(replay_input, options.address_bits)},
+    {"analyzer", "NAME", "which I2C analyzer of a decoded export to play", option_set_text,
+     offsetof(replay_input, options.analyzer)},
+    {"setup", "SCRIPT", "run this first: what was sent before the capture begins", option_set_text,
+     offsetof(replay_input, setup_path)},
+    {0},
+};
+
+static void count_address(void *context, const segsim_event *event) {
+    uint64_t *transfers = context;
+    if (event->chip == 0 && event->byte.index == 0) {
+        transfers[event->byte.value >> 1]++;
+    }
+}
+
+static void suggest_parts(const uint64_t *transfers, char *text, size_t size) {
+    for (size_t i = 0; segsim_part_at(i) != NULL; i++) {
+        const segsim_part *part = segsim_part_at(i);
+        unsigned last_sa0 = part->family == SEGSIM_FAMILY_8576 ? 1 : 0;
+        for (unsigned sa0 = 0; sa0 <= last_sa0; sa0++) {
+            if (transfers[part->address + sa0] > 0) {
+                segsim_append(text, size, "%s --chip %s%s", text[0] != '\0' ? " or" : "",
+                              part->name, sa0 != 0 ? ",sa0=1" : "");
+            }
+        }
+    }
+}
+
+/* The bus does not tell the part, but its addresses narrow the choice. */
+static bool fail_without_chip(replay_input *self, const run_context *run, segsim_error *error) {
+    uint64_t transfers[ADDRESSES] = {0};
+    segsim_board *board = segsim_board_new();
+    segsim_board_add(board, "bu9792", NULL);
+    segsim_board_add(board, "gc8576", NULL);
+    segsim_board_listen(board, SEGSIM_ON(SEGSIM_EVENT_BYTE), count_address, transfers);
+    bool played = board != NULL ? replay_play(self->replay, board, 0, &run->settings.supply, error)
+                                : segsim_fail(error, "out of memory");
+    segsim_board_free(board);
+    if (!played) {
+        return false;
+    }
+    char addresses[4 * ADDRESSES] = "";
+    for (unsigned address = 0; address < ADDRESSES; address++) {
+        if (transfers[address] > 0) {
+            segsim_append(addresses, sizeof addresses, " %02X", address);
+        }
+    }
+    char parts[512] = "";
+    suggest_parts(transfers, parts, sizeof parts);
+    return segsim_fail_at(
+        error, segsim_input_name(run->input), 0,
+        "no chip is named, and a capture does not say which it is. It has %s%s; give%s",
+        addresses[0] != '\0' ? "transfers to the 7-bit addresses" : "no transfers", addresses,
+        parts[0] != '\0' ? parts : " --chip PART (\"segsim chips\" lists them)");
+}
+
+/* Ignoring one of these would hide that the input was not taken for a capture. */
+static bool refuse_options(const replay_input *self, const run_context *run, segsim_error *error) {
+    const replay_options *given = &self->options;
+    if (given->scl == NULL && given->sda == NULL && given->clk == NULL && given->analyzer == NULL &&
+        given->sample_hz == 0 && given->address_bits == 0 && self->setup_path == NULL) {
+        return true;
+    }
+    return segsim_fail_at(error, segsim_input_name(run->input), 0,
+                          "an option for captures was given, but this is not a VCD, FST, sigrok "
+                          "or CSV capture; for a script, leave the option out");
+}
+
+static bool claim_input(void *state, run_context *run, bool *claimed, segsim_error *error) {
+    replay_input *self = state;
+    *claimed = segsim_capture_detect(run->input) != SEGSIM_CAPTURE_NONE;
+    if (!*claimed) {
+        return refuse_options(self, run, error);
+    }
+    if (self->setup_path != NULL) {
+        segsim_output_protect(self->setup_path);
+        if ((run->script = script_load(self->setup_path, error)) == NULL) {
+            return false;
+        }
+    }
+    if ((self->replay = replay_open(run->input, &self->options, error)) == NULL) {
+        return false;
+    }
+    run->capture = replay_get_facts(self->replay);
+    if (run->capture->is_own_trace && !run->tail_was_given) {
+        run->tail_ns = 0;
+    }
+    return run->settings.chip_count > 0 ||
+           (run->script != NULL && script_chip(run->script, 0) != NULL) ||
+           fail_without_chip(self, run, error);
+}
+
+static bool play(void *state, run_context *run, segsim_error *error) {
+    replay_input *self = state;
+    session *bench = &run->session;
+    uint64_t start_ns = 0;
+    if (run->script != NULL) {
+        start_ns = segsim_master_time(bench->master) + SETUP_GAP_NS;
+        segsim_board_advance(bench->board, start_ns - 1);
+    }
+    return replay_play(self->replay, bench->board, start_ns, &bench->supply, error);
+}
+
+static void describe(const replay_facts *facts, char *text, size_t size) {
+    if (facts->scl == NULL) {
+        segsim_append(text, size, "decoded bytes with %u-bit addresses", facts->address_bits);
+    } else {
+        segsim_append(text, size, "%s, SCL is %.200s, SDA is %.200s", facts->format, facts->scl,
+                      facts->sda);
+    }
+    if (facts->clk != NULL) {
+        segsim_append(text, size, ", the clock is %.200s", facts->clk);
+    }
+    if (!facts->has_timing) {
+        segsim_append(text, size, ", timing not judged");
+    } else if (facts->resolution_ns > 1) {
+        segsim_append(text, size, ", resolution %s", segsim_format_time(facts->resolution_ns).text);
+    }
+    if (facts->offset_ns != 0) {
+        segsim_append(text, size, "; times are the file's plus %s",
+                      segsim_format_exact_time(facts->offset_ns).text);
+    }
+}
+
+static void print(void *state, run_context *run) {
+    (void)state;
+    const replay_facts *facts = run->capture;
+    if (facts == NULL || run->quiet) {
+        return;
+    }
+    char text[1024] = "";
+    describe(facts, text, sizeof text);
+    segsim_error printable; /* the names are the file's, and may hold control characters */
+    segsim_fail(&printable, "%s", text);
+    terminal_print(&run->terminal, STYLE_DIM, "\ncapture: %s\n", printable.message);
+    for (size_t i = 0; i < facts->note_count; i++) {
+        terminal_print(&run->terminal, STYLE_PLAIN, "  note: %s\n", facts->notes[i].text);
+    }
+}
+
+static json_t *optional_text(const char *text) {
+    return text != NULL ? json_text(text) : NULL;
+}
+
+static void add_json(void *state, run_context *run, json_report *report) {
+    (void)state;
+    const replay_facts *facts = run->capture;
+    if (facts == NULL) {
+        return;
+    }
+    json_t *notes = json_array();
+    for (size_t i = 0; i < facts->note_count; i++) {
+        json_array_append_new(notes, json_pack("{s:s, s:s}", "id", facts->notes[i].id, "message",
+                                               facts->notes[i].text));
+    }
+    json_report_add(
+        report, "capture",
+        json_pack("{s:s, s:o*, s:o*, s:o*, s:o*, s:o*, s:I, s:o}", "kind", facts->format, "scl",
+                  optional_text(facts->scl), "sda", optional_text(facts->sda), "clk",
+                  optional_text(facts->clk), "address_bits",
+                  facts->address_bits != 0 ? json_integer(facts->address_bits) : NULL,
+                  "resolution_ns",
+                  facts->has_timing ? json_integer((json_int_t)facts->resolution_ns) : NULL,
+                  "offset_ns", (json_int_t)facts->offset_ns, "notes", notes));
+}
+
+static void release(void *state) {
+    replay_close(((replay_input *)state)->replay);
+}
+
+const run_module replay_input_module = {.options_title = "Captures (VCD, FST, sigrok .sr, CSV)",
+                                        .options = options,
+                                        .state_size = sizeof(replay_input),
+                                        .claim_input = claim_input,
+                                        .play = play,
+                                        .print = print,
+                                        .add_json = add_json,
+                                        .release = release};
