@@ -25,7 +25,7 @@ enum {
     WINDOW_WIDTH = 1280,
     WINDOW_HEIGHT = 960,
     NAMES_WIDTH = 240,
-    WAVES_WIDTH = WINDOW_WIDTH - NAMES_WIDTH - 50
+    WAVES_WIDTH = WINDOW_WIDTH - NAMES_WIDTH - 70
 };
 
 static void write_flags(FILE *file, unsigned flags) {
@@ -129,4 +129,9 @@ void segsim_gtkw_analog(FILE *file, const char *path, unsigned rows, segsim_gtkw
     for (unsigned row = 1; row < rows; row++) {
         (void)fputs("-\n", file);
     }
+}
+
+void segsim_gtkw_gap(FILE *file) {
+    write_flags(file, BLANK);
+    (void)fputs("-\n", file);
 }

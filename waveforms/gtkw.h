@@ -49,4 +49,7 @@ void segsim_gtkw_text(FILE *file, const char *path, unsigned characters, segsim_
 void segsim_gtkw_number(FILE *file, const char *path, segsim_gtkw_colour colour);
 void segsim_gtkw_analog(FILE *file, const char *path, unsigned rows, segsim_gtkw_colour colour);
 
+/* An empty row. */
+void segsim_gtkw_gap(FILE *file);
+
 #endif

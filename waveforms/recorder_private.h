@@ -26,7 +26,6 @@ typedef enum signal_group {
     GROUP_SUPPLY,
     GROUP_FINDINGS,
     GROUP_REGISTERS,
-    GROUP_SCAN,
     GROUP_COM,
     GROUP_SEG,
     GROUP_PIXELS,

@@ -217,15 +217,18 @@ static void add_registers(declaring *work, chip_record *chip, const segsim_part 
     }
 }
 
-static void add_scan(declaring *work, chip_record *chip, const segsim_part *part) {
-    chip->frame = add(work, "frame", FORM_BIT, GROUP_SCAN);
+static void add_timing(declaring *work, chip_record *chip, const segsim_part *part) {
+    chip->frame = add(work, "frame", FORM_BIT, GROUP_COM);
     if (part->family == SEGSIM_FAMILY_8576) {
-        chip->sync = add(work, "sync", FORM_BIT, GROUP_SCAN);
+        chip->sync = add(work, "sync", FORM_BIT, GROUP_COM);
     }
     if (work->options->clock) {
         chip->clock =
-            add_entry(work, "clk", (signal_entry){.form = FORM_BIT, .group = GROUP_SCAN}, true);
+            add_entry(work, "clk", (signal_entry){.form = FORM_BIT, .group = GROUP_COM}, true);
     }
+}
+
+static void listen_to_scan(declaring *work, const chip_record *chip) {
     bool has_levels = chip->volts != NULL || chip->level_codes != NULL || chip->pixel_volts != NULL;
     listen_for(work, has_levels, SEGSIM_EVENT_LEVELS);
     listen_for(work, has_levels || chip->frame != SEGSIM_VCD_NONE, SEGSIM_EVENT_FRAME);
@@ -233,12 +236,13 @@ static void add_scan(declaring *work, chip_record *chip, const segsim_part *part
     listen_for(work, chip->clock != SEGSIM_VCD_NONE, SEGSIM_EVENT_CLOCK);
 }
 
-/* The pins change most often, so they come first and get the shortest identifiers. */
+/* The scan changes most often, so it comes first and gets the shortest identifiers. */
 static void add_chip(declaring *work, chip_record *chip) {
     const segsim_part *part = segsim_chip_get_config(chip->chip)->part;
+    add_timing(work, chip, part);
     add_pins(work, chip, part);
     add_pixels(work, chip);
-    add_scan(work, chip, part);
+    listen_to_scan(work, chip);
     chip->sda_drive = add(work, "sda_drive", FORM_BIT, GROUP_BUS);
     add_registers(work, chip, part);
     chip->bus_state = add(work, "bus_state", FORM_NUMBER, GROUP_HIDDEN);

@@ -5,7 +5,7 @@
 
 /* The rows that the window has for the pins, and the least and most that one pin gets. */
 enum {
-    ANALOG_ROWS = 32,
+    ANALOG_ROWS = 28,
     LEAST_ROWS = 2,
     MOST_ROWS = 4
 };
@@ -31,16 +31,12 @@ typedef struct section {
     bool folded; /* of the SEGs, a folded section takes those not in use */
 } section;
 
-static const section board_sections[] = {
-    {"I2C", GROUP_BUS, SEGSIM_GTKW_PLAIN, false},
-    {"supply", GROUP_SUPPLY, SEGSIM_GTKW_PLAIN, true},
-};
-
+static const section bus_section = {"I2C", GROUP_BUS, SEGSIM_GTKW_PLAIN, false};
+static const section supply_section = {"supply", GROUP_SUPPLY, SEGSIM_GTKW_PLAIN, true};
 static const section findings_section = {"findings", GROUP_FINDINGS, SEGSIM_GTKW_RED, false};
 
 static const section chip_sections[] = {
     {"registers", GROUP_REGISTERS, SEGSIM_GTKW_PLAIN, true},
-    {"scan", GROUP_SCAN, SEGSIM_GTKW_PLAIN, false},
     {"COM", GROUP_COM, SEGSIM_GTKW_YELLOW, false},
     {"SEG - COM", GROUP_PIXELS, SEGSIM_GTKW_ORANGE, false},
     {"SEG", GROUP_SEG, SEGSIM_GTKW_GREEN, false},
@@ -68,7 +64,7 @@ static bool belongs(const layout *page, const signal_entry *entry, const section
 static void write_entry(const layout *page, const signal_entry *entry, segsim_gtkw_colour colour) {
     switch (entry->form) {
     case FORM_BIT:
-        segsim_gtkw_wire(page->file, entry->path, 1, colour);
+        segsim_gtkw_wire(page->file, entry->path, 1, SEGSIM_GTKW_PLAIN);
         break;
     case FORM_LEVEL_CODE:
         segsim_gtkw_wire(page->file, entry->path, RECORDER_LEVEL_BITS, colour);
@@ -102,6 +98,9 @@ static void write_section(const layout *page, const section *part, size_t chip) 
             if (!begun) {
                 segsim_gtkw_begin_group(page->file, title, folded);
                 begun = true;
+            } else if (recorder->entries[i].form == FORM_VOLTS) {
+                /* Or one trace's bottom rail would touch the next one's top rail. */
+                segsim_gtkw_gap(page->file);
             }
             write_entry(page, &recorder->entries[i], part->colour);
         }
@@ -166,9 +165,7 @@ void segsim_recorder_write_save_file(const segsim_recorder *recorder, FILE *file
     segsim_gtkw_begin(file, &view);
 
     layout page = plan_layout(recorder, file);
-    for (size_t i = 0; i < sizeof board_sections / sizeof board_sections[0]; i++) {
-        write_section(&page, &board_sections[i], ANY_CHIP);
-    }
+    write_section(&page, &bus_section, ANY_CHIP);
     if (recorder->findings != 0 || recorder->is_subset) {
         write_section(&page, &findings_section, ANY_CHIP);
     }
@@ -177,4 +174,5 @@ void segsim_recorder_write_save_file(const segsim_recorder *recorder, FILE *file
             write_section(&page, &chip_sections[i], chip);
         }
     }
+    write_section(&page, &supply_section, ANY_CHIP);
 }

@@ -36,24 +36,45 @@ static void put_text(segsim_vcd *vcd, const char *text) {
     put(vcd, text, strlen(text));
 }
 
+static char *render_decimal(char *at, uint64_t number) {
+    char reversed[20];
+    size_t length = 0;
+    do {
+        reversed[length++] = (char)('0' + number % 10);
+        number /= 10;
+    } while (number != 0);
+    while (length > 0) {
+        *at++ = reversed[--length];
+    }
+    return at;
+}
+
 static char *render_four_digits(char *at, uint32_t number) {
-    at[0] = (char)('0' + number / 1000);
-    at[1] = (char)('0' + number / 100 % 10);
-    at[2] = (char)('0' + number / 10 % 10);
-    at[3] = (char)('0' + number % 10);
+    static const char pairs[] = "00010203040506070809101112131415161718192021222324"
+                                "25262728293031323334353637383940414243444546474849"
+                                "50515253545556575859606162636465666768697071727374"
+                                "75767778798081828384858687888990919293949596979899";
+    memcpy(at, pairs + (size_t)2 * (number / 100), 2);
+    memcpy(at + 2, pairs + (size_t)2 * (number % 100), 2);
     return at + 4;
 }
 
-/* In groups of four digits, whose divisions do not wait for each other: every step has a time. */
-static char *render_decimal(char *at, uint64_t number) {
-    if (number >= 10000) {
-        return render_four_digits(render_decimal(at, number / 10000), (uint32_t)(number % 10000));
+/* Every step has a time, so the digits above the last eight are kept from one to the next. */
+static char *render_time(char *at, segsim_vcd *vcd) {
+    const uint32_t eight_digits = 100000000;
+    uint64_t head = vcd->time_ns / eight_digits;
+    uint32_t tail = (uint32_t)(vcd->time_ns % eight_digits);
+    if (head == 0) {
+        return render_decimal(at, tail);
     }
-    if (number >= 10) {
-        at = render_decimal(at, number / 10);
+    if (head != vcd->time_head.value) {
+        vcd->time_head.value = head;
+        vcd->time_head.length =
+            (size_t)(render_decimal(vcd->time_head.digits, head) - vcd->time_head.digits);
     }
-    *at++ = (char)('0' + number % 10);
-    return at;
+    memcpy(at, vcd->time_head.digits, sizeof vcd->time_head.digits);
+    at = render_four_digits(at + vcd->time_head.length, tail / 10000);
+    return render_four_digits(at, tail % 10000);
 }
 
 static char *render_real(char *at, int64_t millionths) {
@@ -230,7 +251,7 @@ static void stamp(segsim_vcd *vcd) {
     }
     char *at = room_for(vcd, VCD_LONGEST_LINE);
     *at++ = '#';
-    at = render_decimal(at, vcd->time_ns);
+    at = render_time(at, vcd);
     *at++ = '\n';
     vcd->length = (size_t)(at - vcd->buffer);
     vcd->stamped = true;

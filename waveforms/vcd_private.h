@@ -34,6 +34,11 @@ struct segsim_vcd {
     bool stamped; /* the present time is written */
     uint64_t time_ns;
     segsim_vcd_signal first_touched;
+    struct {
+        uint64_t value;
+        size_t length;
+        char digits[16];
+    } time_head; /* the latest time written, less its last eight digits */
 
     size_t length;
     char buffer[VCD_BUFFER_SIZE];
