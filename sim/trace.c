@@ -18,6 +18,10 @@ struct segsim_trace {
     char path[PATH_MAX];
     uint64_t from_ns, to_ns;
     bool started;
+
+    segsim_error failure; /* once the file is gone */
+    segsim_trace_failure_handler *on_failure;
+    void *failure_context;
 };
 
 static const segsim_trace_options default_options;
@@ -35,12 +39,30 @@ static void open_window(segsim_trace *trace, uint64_t time_ns) {
     }
 }
 
+/* The file is given up at once: its helper program may have more to say than the errno. */
+static void give_up(segsim_trace *trace, int write_error) {
+    segsim_trace_file_commit(trace->file, write_error, &trace->failure);
+    trace->file = NULL;
+    segsim_board_unlisten(trace->board, on_event, trace);
+    segsim_board_halt(trace->board);
+    if (trace->on_failure != NULL) {
+        trace->on_failure(trace->failure_context, &trace->failure);
+    }
+}
+
+void segsim_trace_on_failure(segsim_trace *trace, segsim_trace_failure_handler *handler,
+                             void *context) {
+    trace->on_failure = handler;
+    trace->failure_context = context;
+}
+
 /* Outside its window a trace listens to nothing, so the board can skip idle time there. */
 static void on_event(void *context, const segsim_event *event) {
     segsim_trace *trace = context;
     if (event->kind != SEGSIM_EVENT_WAKE) {
-        if (segsim_recorder_take(trace->recorder, event) != 0) {
-            segsim_board_halt(trace->board);
+        int write_error = segsim_recorder_take(trace->recorder, event);
+        if (write_error != 0) {
+            give_up(trace, write_error);
         }
     } else if (!trace->started) {
         open_window(trace, event->time_ns);
@@ -146,6 +168,9 @@ void segsim_trace_mark(segsim_trace *trace, uint64_t time_ns, const char *name) 
 }
 
 static bool commit_files(segsim_trace *trace, segsim_error *error) {
+    if (trace->file == NULL) {
+        return segsim_fail(error, "%s", trace->failure.message);
+    }
     if (!trace->started) {
         return segsim_fail(error, "the run ended at %s, before the trace's window opens at %s",
                            segsim_format_time(segsim_board_time(trace->board)).text,

@@ -10,4 +10,9 @@ segsim_trace *segsim_trace_open_with_save_file(segsim_board *board, const char *
                                                const segsim_trace_options *options,
                                                segsim_error *error);
 
+/* The handler is told why, when a failed write halts the board. */
+typedef void segsim_trace_failure_handler(void *context, const segsim_error *reason);
+void segsim_trace_on_failure(segsim_trace *trace, segsim_trace_failure_handler *handler,
+                             void *context);
+
 #endif

@@ -22,13 +22,9 @@ struct segsim_trace_file {
     char side_file[PATH_MAX + sizeof ".hier"]; /* which vcd2fst leaves if it is stopped */
 };
 
-static bool ends_with(const char *path, const char *suffix) {
+bool segsim_trace_has_suffix(const char *path, const char *suffix) {
     size_t length = strlen(path);
     return length >= strlen(suffix) && strcasecmp(path + length - strlen(suffix), suffix) == 0;
-}
-
-bool segsim_trace_is_named_fst(const char *path) {
-    return ends_with(path, ".fst");
 }
 
 static bool is_stream(const char *path) {
@@ -40,7 +36,7 @@ static bool is_stream(const char *path) {
 
 bool segsim_trace_save_path(const char *path, char save_path[PATH_MAX]) {
     size_t length = strlen(path);
-    if (ends_with(path, ".vcd") || ends_with(path, ".fst")) {
+    if (segsim_trace_has_suffix(path, ".vcd") || segsim_trace_has_suffix(path, ".fst")) {
         length -= strlen(".vcd");
     }
     return !is_stream(path) &&
@@ -75,7 +71,7 @@ segsim_trace_file *segsim_trace_file_open(const char *path, segsim_trace_format 
     }
     (void)snprintf(file->name, sizeof file->name, "%s", strcmp(path, "-") == 0 ? "<stdout>" : path);
     bool is_fst = format == SEGSIM_TRACE_FST ||
-                  (format == SEGSIM_TRACE_BY_NAME && segsim_trace_is_named_fst(path));
+                  (format == SEGSIM_TRACE_BY_NAME && segsim_trace_has_suffix(path, ".fst"));
     file->output = segsim_output_open(path, error);
     if (file->output == NULL || (is_fst && !start_converter(file, error))) {
         segsim_trace_file_discard(file);

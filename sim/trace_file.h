@@ -22,8 +22,8 @@ bool segsim_trace_file_commit(segsim_trace_file *file, int write_error, segsim_e
 /* Frees the file, which may be NULL. */
 void segsim_trace_file_discard(segsim_trace_file *file);
 
-/* GTKWave goes by the name, too. */
-bool segsim_trace_is_named_fst(const char *path);
+/* In any letter case. */
+bool segsim_trace_has_suffix(const char *path, const char *suffix);
 
 /* The save file of lcd.vcd or lcd.fst is lcd.gtkw; any other name is kept whole before .gtkw.
  * False if the trace gets none: it goes to standard output, a device or a pipe. */

@@ -9,6 +9,8 @@ add_executable(segsim_command
   replay_input.c
   replay_save.c
   run_command.c
+  trace_module.c
+  trace_options.c
   transfer_json.c
   transfer_listing.c
 )

@@ -8,6 +8,11 @@
 #include "cli/terminal.h"
 #include "session.h"
 
+#include <segsim/trace.h>
+
+/* A VCD, an FST, and one for the viewer. */
+#define RUN_TRACES 3
+
 typedef struct run_context {
     const char *input_path;
     segsim_input *input;
@@ -17,6 +22,7 @@ typedef struct run_context {
     session session;
     uint64_t tail_ns;
     bool tail_was_given;
+    segsim_trace *traces[RUN_TRACES]; /* open from begin() to commit(); NULL where unused */
 
     terminal terminal; /* prints nothing when a file is written to standard output */
     bool quiet;        /* only warnings and failures are to be printed */
@@ -29,6 +35,9 @@ typedef struct run_context {
 
 /* For a listener that cannot go on: the run ends with this message and exit status 2. */
 void run_halt(run_context *run, const segsim_error *reason);
+
+/* Marks a finding in every trace of the run: see segsim_trace_mark(). */
+void run_mark_traces(run_context *run, uint64_t time_ns, const char *rule);
 
 typedef bool run_hook(void *state, run_context *run, segsim_error *error);
 

@@ -10,5 +10,6 @@ extern const run_module chip_report_module;
 extern const run_module progress_module;
 extern const run_module replay_input_module;
 extern const run_module replay_save_module;
+extern const run_module trace_module;
 
 #endif
