@@ -9,10 +9,8 @@
 
 /* In the order of the report. */
 static const run_module *const modules[] = {
-    &progress_module,     &transfer_listing_module, &transfer_json_module,
-    &replay_input_module, &replay_save_module,      &chip_report_module,
-    &progress_module, &transfer_listing_module, &transfer_json_module, &chip_report_module,
-    &trace_module,
+    &progress_module,    &transfer_listing_module, &transfer_json_module, &replay_input_module,
+    &replay_save_module, &chip_report_module,      &trace_module,
 };
 #define MODULES (sizeof modules / sizeof modules[0])
 
