@@ -86,7 +86,7 @@ static void write_entry(const layout *page, const signal_entry *entry, segsim_gt
 static void write_section(const layout *page, const section *part, size_t chip) {
     const segsim_recorder *recorder = page->recorder;
     char title[48];
-    if (chip == ANY_CHIP || recorder->chip_count == 1) {
+    if (chip >= SEGSIM_MAX_CHIPS || recorder->chip_count == 1) {
         (void)snprintf(title, sizeof title, "%s", part->title);
     } else {
         (void)snprintf(title, sizeof title, "chip%zu %s", chip, part->title);
@@ -140,6 +140,9 @@ static void choose_zoom(const segsim_recorder *recorder, segsim_gtkw_view *view)
         if (recorder->chips[i].picture_to_ns != 0) {
             from_ns = recorder->chips[i].picture_from_ns;
             to_ns = recorder->chips[i].picture_to_ns;
+            /* Inside the first step: only with a marker do the names have their volts beside them.
+             */
+            view->cursor_ns = from_ns + (to_ns - from_ns) / 32;
         }
     }
     if (recorder->cursor_ns != SEGSIM_NEVER) {
@@ -165,11 +168,16 @@ void segsim_recorder_write_save_file(const segsim_recorder *recorder, FILE *file
     segsim_gtkw_begin(file, &view);
 
     layout page = plan_layout(recorder, file);
-    write_section(&page, &bus_section, ANY_CHIP);
+    /* GTKWave hides the scopes, so with several chips the groups must say whose a signal is. */
+    bool several = recorder->chip_count > 1;
+    write_section(&page, &bus_section, several ? SEGSIM_MAX_CHIPS : ANY_CHIP);
     if (recorder->findings != 0 || recorder->is_subset) {
         write_section(&page, &findings_section, ANY_CHIP);
     }
     for (size_t chip = 0; chip < recorder->chip_count; chip++) {
+        if (several) {
+            write_section(&page, &bus_section, chip);
+        }
         for (size_t i = 0; i < sizeof chip_sections / sizeof chip_sections[0]; i++) {
             write_section(&page, &chip_sections[i], chip);
         }
