@@ -3,8 +3,11 @@ target_sources(segsim_bench PRIVATE bench_options.c json_report.c options.c term
 
 add_executable(segsim_command
   main.c
+  analysis_report.c
   chip_report.c
   chips_command.c
+  glass_drawing.c
+  glass_timeline.c
   progress.c
   replay_input.c
   replay_save.c

@@ -8,10 +8,20 @@
 #include <string.h>
 
 /* In the order of the report. */
+// clang-format off
 static const run_module *const modules[] = {
-    &progress_module,    &transfer_listing_module, &transfer_json_module, &replay_input_module,
-    &replay_save_module, &chip_report_module,      &trace_module,
+    &progress_module,
+    &transfer_listing_module,
+    &transfer_json_module,
+    &replay_input_module,
+    &replay_save_module,
+    &chip_report_module,
+    &glass_drawing_module,
+    &analysis_report_module,
+    &glass_timeline_module,
+    &trace_module,
 };
+// clang-format on
 #define MODULES (sizeof modules / sizeof modules[0])
 
 typedef struct run_state {
