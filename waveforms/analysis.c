@@ -161,9 +161,9 @@ static void count_pixel(segsim_measurement *result, segsim_pixel where,
     }
 }
 
-/* Every voltage on the glass is in proportion to Vop. */
+/* Every voltage on the glass is in proportion to Vop. The result is good to a millivolt. */
 static double vop_at_threshold(const segsim_measurement *result, double rms_v) {
-    return rms_v > 0 ? rounded(result->vop_v * result->threshold_v / rms_v) : 0;
+    return rms_v > 0 ? round(1000 * result->vop_v * result->threshold_v / rms_v) / 1000 : 0;
 }
 
 static void summarise(segsim_analysis *analysis, const segsim_glass *glass) {

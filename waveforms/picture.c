@@ -20,7 +20,7 @@ typedef struct chip_picture {
     size_t first_column, segs;
     columns present; /* 1 for each SEG that the part has */
     columns lit;
-    unsigned selected;
+    unsigned backplanes, selected;
     uint64_t step_ns, stopped_ns; /* when the last step came, and when the next is overdue */
     unsigned slots_to_settle;     /* 0: every row has been shown again since the last change */
     unsigned slots_changing;
@@ -132,6 +132,19 @@ static void report_if_settled(segsim_picture *picture, uint64_t time_ns) {
     report(picture, SEGSIM_CHANGE_SETTLED);
 }
 
+/* The same write may yet show on a chip with another clock, so each gets a whole frame for it. */
+static void begin_change(segsim_picture *picture) {
+    picture->changing = true;
+    picture->began_ns = picture->changed_ns;
+    for (size_t i = 0; i < picture->chip_count; i++) {
+        chip_picture *chip = &picture->chips[i];
+        bool being_skipped = chip->step_ns > picture->began_ns;
+        if (chip->stopped_ns != SEGSIM_NEVER && !being_skipped) {
+            chip->slots_to_settle = chip->backplanes + (chip->step_ns < picture->began_ns);
+        }
+    }
+}
+
 static void show(segsim_picture *picture, chip_picture *chip, const columns *lit,
                  uint64_t time_ns) {
     if (memcmp(lit, &chip->lit, sizeof *lit) == 0) {
@@ -143,8 +156,7 @@ static void show(segsim_picture *picture, chip_picture *chip, const columns *lit
         picture->changed_ns = time_ns;
     }
     if (!picture->changing) {
-        picture->changing = true;
-        picture->began_ns = picture->changed_ns;
+        begin_change(picture);
     }
     tell(picture, (segsim_change){.kind = SEGSIM_CHANGE_SLOT,
                                   .began_ns = picture->began_ns,
@@ -227,15 +239,16 @@ static void on_levels(segsim_picture *picture, chip_picture *chip, const segsim_
         catch_up(picture, time_ns);
     }
     bool new_slot = segsim_starts_slot(levels->pins, levels->backplanes, selected, chip->selected);
-    if (new_slot && selected == 0 && chip->slots_changing >= RESTLESS_FRAMES * levels->backplanes) {
-        report(picture, SEGSIM_CHANGE_UNSETTLED);
-    }
     time_step(chip, time_ns);
+    chip->backplanes = levels->backplanes;
     chip->selected = selected;
 
     columns lit;
     if (read_row(chip, levels, selected, &lit)) {
         catch_up(picture, time_ns);
+        if (chip->slots_changing >= RESTLESS_FRAMES * levels->backplanes) {
+            report(picture, SEGSIM_CHANGE_UNSETTLED);
+        }
         chip->varied_since_mark |= (chip->rows_since_mark >> selected & 1U) != 0;
         show(picture, chip, &lit, time_ns);
         chip->slots_to_settle = levels->backplanes;
