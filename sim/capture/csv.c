@@ -43,6 +43,13 @@ static char *unquote(char *cell, char **rest) {
     return to;
 }
 
+bool segsim_csv_is_comment(const char *line) {
+    line += strspn(line, " ");
+    size_t length = strspn(line, "#/0ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    bool is_failed_cell = length > 1 && line[length] != '\0' && strchr("!?,;\t", line[length]);
+    return (line[0] == '#' && !is_failed_cell) || strncmp(line, "; ", 2) == 0;
+}
+
 void segsim_csv_split(char *line, char separator, segsim_csv_row *row) {
     row->count = 0;
     bool more = true;
@@ -212,7 +219,7 @@ static segsim_csv_header find_with_separator(const char *head, char separator) {
         (void)snprintf(line, sizeof line, "%.*s", (int)length, head);
         head += length + (head[length] == '\r' && head[length + 1] == '\n');
         head += *head != '\0';
-        bool is_comment = line[strspn(line, " \t")] == '#' || strncmp(line, "; ", 2) == 0;
+        bool is_comment = line[strspn(line, " \t")] == '#' || segsim_csv_is_comment(line);
         segsim_csv_split(line, separator, &row);
         if (is_comment || row.count < 2) {
             continue;

@@ -66,17 +66,17 @@ static bool parse_value(const reader *self, const char *text, uint8_t *value) {
 }
 
 /* A remark may follow the answer. */
+static bool read_answer(const char *text, decoded_answer *answer) {
+    bool acked = begins(text, "ack") || begins(text, "true");
+    bool nacked = begins(text, "nak") || begins(text, "nack") || begins(text, "false");
+    *answer = acked ? DECODED_ACK : nacked ? DECODED_NACK : DECODED_NO_ANSWER;
+    return acked || nacked || begins(text, "missing");
+}
+
+/* The data table leaves a missing answer empty. */
 static bool parse_answer(const reader *self, const char *text, decoded_answer *answer) {
-    if (begins(text, "ack") || begins(text, "true")) {
-        *answer = DECODED_ACK;
-    } else if (begins(text, "nak") || begins(text, "nack") || begins(text, "false")) {
-        *answer = DECODED_NACK;
-    } else if (begins(text, "missing") || (text[0] == '\0' && self->export->has_conditions)) {
-        *answer = DECODED_NO_ANSWER;
-    } else {
-        return fail(self, "'%.60s' is not an answer; expected ACK or NAK, or true or false", text);
-    }
-    return true;
+    return read_answer(text, answer) || (text[0] == '\0' && self->export->has_conditions) ||
+           fail(self, "'%.60s' is not an answer; expected ACK or NAK, or true or false", text);
 }
 
 static bool parse_direction(const reader *self, const char *text, bool *is_read) {
@@ -194,11 +194,17 @@ static bool read_frame_row(reader *self) {
         return add_frame(self, frame);
     }
     /* A serial analyzer's rows are "data" too, but have no answer. */
-    bool is_foreign = cell(self, self->column.answer)[0] == '\0' &&
-                      strcasecmp(cell(self, self->column.analyzer), self->analyzer) != 0;
+    const char *analyzer = cell(self, self->column.analyzer);
+    bool is_i2c = analyzer[0] != '\0' && strcasecmp(analyzer, self->analyzer) == 0;
     bool is_address = strcasecmp(type, "address") == 0;
-    if (is_foreign || (!is_address && strcasecmp(type, "data") != 0)) {
+    bool is_byte = is_address || strcasecmp(type, "data") == 0;
+    decoded_answer answer = DECODED_NO_ANSWER;
+    bool is_answered = read_answer(cell(self, self->column.answer), &answer);
+    if (!is_answered && !(is_i2c && is_byte)) {
         return skip_remark(self);
+    }
+    if (!is_byte) {
+        return fail(self, "'%.60s' is not a type; expected start, address, data or stop", type);
     }
     frame.kind = is_address ? DECODED_ADDRESS : DECODED_DATA;
     if (!parse_value(self, cell(self, is_address ? self->column.address : self->column.data),
@@ -269,9 +275,12 @@ static bool read_rows(reader *self) {
         if (line == NULL) {
             return true;
         }
+        if (segsim_input_line_number(self->input) < self->header.line ||
+            segsim_csv_is_comment(line)) {
+            continue;
+        }
         segsim_csv_split(line, self->header.separator, &self->row);
-        if (self->row.count > 0 && segsim_input_line_number(self->input) >= self->header.line &&
-            self->row.cells[0][0] != '#' && !read_row(self)) {
+        if (self->row.count > 0 && !read_row(self)) {
             return false;
         }
     }

@@ -34,8 +34,7 @@ static bool read_row(table *state, segsim_input *input, segsim_error *error) {
         if (line == NULL) {
             return true;
         }
-        bool is_comment = line[0] == '#' || strncmp(line, "; ", 2) == 0;
-        if (!is_comment && segsim_input_line_number(input) >= state->header.line) {
+        if (!segsim_csv_is_comment(line) && segsim_input_line_number(input) >= state->header.line) {
             segsim_csv_split(line, state->header.separator, &state->row);
         } else if (state->rows == 0) {
             read_comment(state, line);

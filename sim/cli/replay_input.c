@@ -116,6 +116,12 @@ static bool refuse_options(const replay_input *self, const run_context *run, seg
 
 static bool claim_input(void *state, run_context *run, bool *claimed, segsim_error *error) {
     replay_input *self = state;
+    size_t size = 0;
+    segsim_input_peek_bytes(run->input, &size);
+    if (size == 0) { /* what a failed export or pipeline leaves */
+        return segsim_fail_at(error, segsim_input_name(run->input), 1,
+                              "the input is empty; expected a script or a capture");
+    }
     *claimed = segsim_capture_detect(run->input) != SEGSIM_CAPTURE_NONE;
     if (!*claimed) {
         return refuse_options(self, run, error);

@@ -27,6 +27,8 @@ struct segsim_input {
     size_t byte_count; /* read from the file, and not yet passed on */
 
     bool text_begun;
+    bool is_text;
+    segsim_error refusal; /* kept, since looking at the start uses the first block up */
     bool is_wide;
     iconv_t converter;
     char converted[2 * BLOCK_BYTES + 1];
@@ -218,7 +220,7 @@ static void skip_text(segsim_input *input, size_t count) {
 
 static bool begin_text(segsim_input *input, segsim_error *error) {
     const char *encoding = segsim_encoding_of_file(input->bytes, input->byte_count);
-    if (encoding != NULL && !input->is_wide) {
+    if (encoding != NULL) {
         input->converter = iconv_open("UTF-8", encoding);
         if ((intptr_t)input->converter == -1) {
             return segsim_fail_at(error, input->name, 0,
@@ -233,13 +235,16 @@ static bool begin_text(segsim_input *input, segsim_error *error) {
     if (segsim_encoding_is_binary(input->text, input->text_size)) {
         return fail_binary(input, 0, error);
     }
-    input->text_begun = true;
     return true;
 }
 
 static bool fill_text(segsim_input *input, segsim_error *error) {
     if (!input->text_begun) {
-        return begin_text(input, error);
+        input->text_begun = true;
+        input->is_text = begin_text(input, &input->refusal);
+    }
+    if (!input->is_text) {
+        return segsim_fail(error, "%s", input->refusal.message);
     }
     return input->text_size > 0 || next_text_block(input, error);
 }

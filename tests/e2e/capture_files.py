@@ -19,10 +19,10 @@ def levels_of(*transfers):
     return levels
 
 
-def vcd_of(levels, declarations=None, change="{0}! {1}%", timescale="1ns", step=STEP_NS):
+def vcd_of(levels, declarations=None, change="{0}!\n{1}%", timescale="1ns", step=STEP_NS):
     declarations = declarations or "$var wire 1 ! scl $end\n$var wire 1 % sda $end"
     lines = [f"$timescale {timescale} $end", declarations, "$enddefinitions $end"]
-    lines += [f"#{i * step} {change.format(*level)}" for i, level in enumerate(levels)]
+    lines += [f"#{i * step}\n{change.format(*level)}" for i, level in enumerate(levels)]
     return "\n".join(lines) + "\n"
 
 
@@ -41,9 +41,10 @@ def session_members(levels, unit=1, chunk_bytes=None, rate="samplerate=1 MHz\n")
         for scl, sda in levels
         for i in range(STEP_NS // 1000)
     )
+    others = "".join(f"probe{n}=D{n}\n" for n in range(2, 8 * unit))
     metadata = (
         f"[global]\nsigrok version=0.5.2\n\n[device 1]\ncapturefile=logic-1\n"
-        f"total probes={8 * unit}\n{rate}probe1=SCL\nprobe2=noise\nprobe{8 * unit}=SDA\n"
+        f"total probes={8 * unit}\n{rate}probe1=SCL\n{others}probe{8 * unit}=SDA\n"
         f"unitsize={unit}\n"
     )
     if chunk_bytes is None:
