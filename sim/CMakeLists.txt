@@ -28,4 +28,5 @@ target_sources(segsim_objects PRIVATE display.c glass_file.c)
 
 target_sources(segsim_objects PRIVATE trace.c trace_file.c)
 
+add_subdirectory(findings)
 add_subdirectory(io)

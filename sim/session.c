@@ -4,6 +4,7 @@
 #include "stimulus.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -77,6 +78,32 @@ static bool check_status(segsim_status status, segsim_error *error) {
     return status == SEGSIM_OK || segsim_fail(error, "%s", segsim_status_text(status));
 }
 
+bool session_silence(session *self, const char *rules, segsim_error *error) {
+    static const char separators[] = ", \t";
+    const char *word = rules + strspn(rules, separators);
+    do {
+        const size_t length = strcspn(word, separators);
+        char name[64];
+        (void)snprintf(name, sizeof name, "%.*s",
+                       (int)(length < sizeof name ? length : sizeof name), word);
+        if (segsim_findings_silence(self->findings, name, error) != SEGSIM_OK) {
+            return false;
+        }
+        word += length + strspn(word + length, separators);
+    } while (*word != '\0');
+    return true;
+}
+
+static bool silence_line(void *context, const char *text, uint64_t line, segsim_error *error) {
+    (void)line;
+    return session_silence(context, text, error);
+}
+
+static bool attach_findings(session *self, segsim_error *error) {
+    self->findings = segsim_findings_attach(self->board, self->display);
+    return self->findings != NULL || check_status(SEGSIM_ERROR_MEMORY, error);
+}
+
 bool session_open(session *self, const session_settings *settings, const script *source,
                   const char *input_name, segsim_error *error) {
     *self = (session){.board = segsim_board_new(), .supply = settings->supply};
@@ -88,21 +115,29 @@ bool session_open(session *self, const session_settings *settings, const script 
                                     SEGSIM_ON(SEGSIM_EVENT_CLOCK_SOURCE);
     const segsim_supply supply = supply_overridden(&self->supply, SEGSIM_DEFAULT_SUPPLY);
     return session_add_chips(self->board, settings, source, input_name, error) &&
-           attach_display(self, settings, source, error) &&
+           attach_display(self, settings, source, error) && attach_findings(self, error) &&
            check_status(segsim_board_listen(self->board, frames, time_frames, self), error) &&
            check_status(segsim_board_set_supply(self->board, 0, supply), error);
 }
 
 void session_close(session *self) {
+    segsim_findings_free(self->findings);
     segsim_display_free(self->display);
     segsim_master_free(self->master);
     segsim_board_free(self->board);
     *self = (session){0};
 }
 
+static void at_line(void *context, uint64_t line) {
+    const session *self = context;
+    segsim_findings_set_line(self->findings, self->script_name, line);
+}
+
 bool session_play(session *self, script *source, segsim_error *error) {
-    const script_player player = {.context = self, .supply = self->supply};
-    return script_play(source, self->master, &player, error);
+    const script_player player = {.context = self, .at_line = at_line, .supply = self->supply};
+    self->script_name = script_name(source);
+    return script_each_remark(source, SCRIPT_SILENCE, silence_line, self, error) &&
+           script_play(source, self->master, &player, error);
 }
 
 bool session_finish(session *self, uint64_t tail_ns, segsim_error *error) {
@@ -113,6 +148,7 @@ bool session_finish(session *self, uint64_t tail_ns, segsim_error *error) {
         return false;
     }
     segsim_picture_finish(segsim_display_picture(self->display), end_ns);
+    segsim_findings_finish(self->findings);
     return true;
 }
 

@@ -4,7 +4,7 @@
 
 #include "script/script.h"
 
-#include <segsim/display.h>
+#include <segsim/findings.h>
 
 #define SESSION_DEFAULT_TAIL_NS (100 * SEGSIM_MS)
 
@@ -27,7 +27,9 @@ typedef struct session {
     segsim_board *board;
     segsim_master *master;
     segsim_display *display;
-    const char *glass_path; /* NULL without a map */
+    segsim_findings *findings;
+    const char *script_name; /* of the one being played */
+    const char *glass_path;  /* NULL without a map */
     supply_override supply;
     frame_clock frames[SEGSIM_MAX_CHIPS];
 } session;
@@ -42,9 +44,13 @@ bool session_open(session *self, const session_settings *settings, const script 
                   const char *input_name, segsim_error *error);
 void session_close(session *self);
 
+/* Rules by name, with commas or spaces between them. */
+bool session_silence(session *self, const char *rules, segsim_error *error);
+
+/* The script must outlive the session, whose findings name it. */
 bool session_play(session *self, script *source, segsim_error *error);
 
-/* Runs on past the end of the input, and tells the picture's watchers that the run is over. */
+/* Runs on past the end of the input, and tells the picture and the findings that it is over. */
 bool session_finish(session *self, uint64_t tail_ns, segsim_error *error);
 
 /* 0 unless the chip is scanning its glass. */

@@ -5,6 +5,7 @@
 #include <segsim/board.h>
 #include <segsim/chip.h>
 #include <segsim/display.h>
+#include <segsim/findings.h>
 #include <segsim/judge.h>
 #include <segsim/master.h>
 #include <segsim/trace.h>

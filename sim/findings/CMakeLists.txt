@@ -1,0 +1,1 @@
+target_sources(segsim_objects PRIVATE findings.c ledger.c)

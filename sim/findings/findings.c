@@ -1,0 +1,153 @@
+/* The public calls. */
+#include "findings/rules.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void hear(void *context, const segsim_event *event) {
+    segsim_findings *self = context;
+    const rule_id rule = (rule_id)event->timing.interval;
+    if (ledger_needs_words(&self->ledger, rule, SEGSIM_WARNING)) {
+        segsim_ledger_describe(&self->ledger, rule, SEGSIM_WARNING,
+                               (cause){.time_ns = event->time_ns, .origin = self->origin},
+                               "under the part's limit");
+    }
+    segsim_ledger_count(&self->ledger, rule, self->judges_timing, event->time_ns);
+}
+
+segsim_findings *segsim_findings_attach(segsim_board *board, segsim_display *display) {
+    segsim_findings *self = segsim_board_chip_count(board) > 0 ? calloc(1, sizeof *self) : NULL;
+    if (self == NULL) {
+        return NULL;
+    }
+    self->board = board;
+    self->display = display;
+    self->judges_timing = true;
+    if (segsim_board_listen(board, SEGSIM_ON(SEGSIM_EVENT_TIMING), hear, self) != SEGSIM_OK) {
+        free(self);
+        return NULL;
+    }
+    return self;
+}
+
+void segsim_findings_free(segsim_findings *findings) {
+    if (findings != NULL) {
+        segsim_board_unlisten(findings->board, hear, findings);
+        free(findings);
+    }
+}
+
+segsim_status segsim_findings_silence(segsim_findings *findings, const char *rule,
+                                      segsim_error *error) {
+    if (findings == NULL) {
+        return SEGSIM_ERROR_ARGUMENT;
+    }
+    if (segsim_rule_find(rule, error) == NULL) {
+        return SEGSIM_ERROR_INPUT;
+    }
+    const rule_id number = segsim_rule_number(rule);
+    findings->ledger.silenced[number] = true;
+    findings->ledger.entries[number].count = 0;
+    return SEGSIM_OK;
+}
+
+segsim_status segsim_findings_watch(segsim_findings *findings, segsim_finding_watcher *watcher,
+                                    void *context) {
+    if (findings == NULL || watcher == NULL) {
+        return SEGSIM_ERROR_ARGUMENT;
+    }
+    ledger *book = &findings->ledger;
+    if (book->watcher_count == SEGSIM_MAX_FINDING_WATCHERS) {
+        return SEGSIM_ERROR_FULL;
+    }
+    book->watchers[book->watcher_count++] = (ledger_watcher){watcher, context};
+    return SEGSIM_OK;
+}
+
+segsim_status segsim_findings_unwatch(segsim_findings *findings, segsim_finding_watcher *watcher,
+                                      void *context) {
+    for (size_t i = 0; findings != NULL && i < findings->ledger.watcher_count; i++) {
+        ledger_watcher *entry = &findings->ledger.watchers[i];
+        if (entry->function == watcher && entry->context == context) {
+            memmove(entry, entry + 1, (--findings->ledger.watcher_count - i) * sizeof *entry);
+            return SEGSIM_OK;
+        }
+    }
+    return SEGSIM_ERROR_ARGUMENT;
+}
+
+void segsim_findings_set_line(segsim_findings *findings, const char *file, uint64_t line) {
+    if (findings != NULL) {
+        findings->origin = (origin){.file = file, .line = line};
+    }
+}
+
+void segsim_findings_set_capture(segsim_findings *findings, const char *file, int64_t offset_ns) {
+    if (findings != NULL) {
+        findings->origin = (origin){.file = file, .in_capture = true};
+        segsim_ledger_set_capture_offset(&findings->ledger, offset_ns);
+    }
+}
+
+void segsim_findings_set_resolution(segsim_findings *findings, uint64_t resolution_ns) {
+    if (findings != NULL) {
+        findings->resolution_ns = resolution_ns;
+    }
+}
+
+void segsim_findings_set_timing(segsim_findings *findings, bool judged) {
+    if (findings != NULL) {
+        findings->judges_timing = judged;
+    }
+}
+
+void segsim_findings_join_late(segsim_findings *findings) {
+    if (findings != NULL) {
+        findings->joined_late = true;
+    }
+}
+
+segsim_status segsim_findings_finish(segsim_findings *findings) {
+    if (findings == NULL) {
+        return SEGSIM_ERROR_ARGUMENT;
+    }
+    findings->finished = true;
+    segsim_board_unlisten(findings->board, hear, findings);
+    return SEGSIM_OK;
+}
+
+static size_t count_from(const segsim_findings *findings, segsim_severity least) {
+    size_t count = 0;
+    for (size_t rule = 0; findings != NULL && rule < RULES; rule++) {
+        const ledger_entry *entry = &findings->ledger.entries[rule];
+        count += entry->count != 0 && entry->severity >= least;
+    }
+    return count;
+}
+
+size_t segsim_findings_count(const segsim_findings *findings) {
+    return count_from(findings, SEGSIM_NOTE);
+}
+
+size_t segsim_findings_warnings(const segsim_findings *findings) {
+    return count_from(findings, SEGSIM_WARNING);
+}
+
+const segsim_finding *segsim_findings_at(segsim_findings *findings, size_t index) {
+    if (findings == NULL) {
+        return NULL;
+    }
+    return segsim_ledger_publish(&findings->ledger,
+                                 segsim_ledger_rule_at(&findings->ledger, index));
+}
+
+const segsim_finding *segsim_findings_get(segsim_findings *findings, const char *rule) {
+    if (findings == NULL) {
+        return NULL;
+    }
+    return segsim_ledger_publish(&findings->ledger, segsim_rule_number(rule));
+}
+
+const segsim_finding *segsim_findings_preview(segsim_findings *findings, const char *rule) {
+    return segsim_findings_get(findings, rule);
+}
