@@ -29,7 +29,10 @@ static unsigned resolve_bus(segsim_board *board) {
 }
 
 static unsigned resolve_cascade(const segsim_board *board, const cascade *group) {
-    unsigned pins = group->leader == NULL ? board->master_pins & SEGSIM_PIN_CLK : 0;
+    unsigned pins = board->master_pins & SEGSIM_PIN_SYNC_LOW;
+    if (group->leader == NULL) {
+        pins |= board->master_pins & SEGSIM_PIN_CLK;
+    }
     /* A lone chip learns nothing from its own SYNC. */
     for (size_t i = 0; group->count > 1 && i < group->count; i++) {
         if (group->members[i]->scan.pulls_sync) {
@@ -180,7 +183,7 @@ static segsim_status end(segsim_board *board) {
 }
 
 segsim_status segsim_board_drive(segsim_board *board, uint64_t time_ns, unsigned pins) {
-    const bool known_pins = (pins & ~(BUS_PINS | SEGSIM_PIN_CLK)) == 0;
+    const bool known_pins = (pins & ~ALL_PINS) == 0;
     const segsim_status status = known_pins ? begin(board, time_ns) : SEGSIM_ERROR_ARGUMENT;
     if (status != SEGSIM_OK) {
         return status;
@@ -257,8 +260,8 @@ segsim_status segsim_board_join_bus(segsim_board *board, uint64_t time_ns, bool 
     if (status != SEGSIM_OK) {
         return status;
     }
-    board->master_pins = (board->master_pins & SEGSIM_PIN_CLK) | (scl ? SEGSIM_PIN_SCL : 0) |
-                         (sda ? SEGSIM_PIN_SDA : 0);
+    board->master_pins =
+        (board->master_pins & ~BUS_PINS) | (scl ? SEGSIM_PIN_SCL : 0) | (sda ? SEGSIM_PIN_SDA : 0);
     for (size_t i = 0; i < board->chip_count; i++) {
         segsim_chip_join_bus(&board->chips[i], time_ns, scl, sda);
     }

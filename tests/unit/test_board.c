@@ -73,6 +73,19 @@ TEST(sync_pulls_a_follower_back_into_step) {
     rig_close(bench);
 }
 
+TEST(sync_can_come_from_off_the_board) {
+    rig *bench = rig_open("gc8576 osc=external");
+    rig_log(bench, SEGSIM_ON(SEGSIM_EVENT_SYNC_JUMP));
+    assert_ok(segsim_board_set_clock(bench->board, 0, 100000000));
+    /* At 100 kHz: low from the fall at 20 us, sampled at 25 us, acted on at 30 us. */
+    assert_ok(segsim_board_drive(bench->board, 20000, IDLE | SEGSIM_PIN_SYNC_LOW));
+    assert_ok(segsim_board_drive(bench->board, 25000, IDLE));
+    assert_ok(segsim_board_advance(bench->board, SEGSIM_MS));
+    assert_int_equal(bench->logged, 1);
+    assert_int_equal(bench->log[0].event.time_ns, 30000);
+    rig_close(bench);
+}
+
 TEST(followers_find_their_leader) {
     rig *bench = rig_open("gc8576 osc=external / bu9792 / gc8576 / pcf8576 / pcf8576 osc=external /"
                           "gc8576 osc=external cascade=1");
@@ -139,7 +152,8 @@ TEST(a_board_refuses_misuse) {
     assert_ok(segsim_board_advance(board, 100));
     assert_int_equal(segsim_board_drive(board, 99, IDLE), SEGSIM_ERROR_TIME_BACKWARDS);
     assert_int_equal(segsim_board_advance(board, SEGSIM_NEVER), SEGSIM_ERROR_TIME_LIMIT);
-    assert_int_equal(segsim_board_drive(board, 100, SEGSIM_PIN_SYNC_LOW), SEGSIM_ERROR_ARGUMENT);
+    assert_int_equal(segsim_board_drive(board, 100, SEGSIM_PIN_SYNC_LOW << 1),
+                     SEGSIM_ERROR_ARGUMENT);
     assert_int_equal(segsim_board_set_clock(board, 100, UINT32_MAX), SEGSIM_ERROR_ARGUMENT);
     assert_int_equal(segsim_board_add(board, "bu9792", NULL), SEGSIM_ERROR_STATE);
     assert_int_equal(segsim_board_add(board, "bu9793", NULL), SEGSIM_ERROR_INPUT);
@@ -191,6 +205,7 @@ int main(void) {
         cmocka_unit_test(a_byte_is_acked_by_the_chip_that_stores_its_last_column),
         cmocka_unit_test(sync_is_one_low_phase_at_the_last_backplane),
         cmocka_unit_test(sync_pulls_a_follower_back_into_step),
+        cmocka_unit_test(sync_can_come_from_off_the_board),
         cmocka_unit_test(followers_find_their_leader),
         cmocka_unit_test(a_listener_can_join_a_year_in_and_leave_again),
         cmocka_unit_test(a_halt_ends_the_call_under_way),

@@ -51,7 +51,8 @@ SEGSIM_API segsim_status segsim_board_wake(segsim_board *board, uint64_t time_ns
 /* Ends the run: the call under way and all later ones return SEGSIM_ERROR_HALTED. */
 SEGSIM_API void segsim_board_halt(segsim_board *board);
 
-/* What the master drives: SEGSIM_PIN_SCL, SEGSIM_PIN_SDA and SEGSIM_PIN_CLK. */
+/* What the master drives: SEGSIM_PIN_SCL, SEGSIM_PIN_SDA and SEGSIM_PIN_CLK. SEGSIM_PIN_SYNC_LOW
+ * stands for a chip off the board that pulls every SYNC line. */
 SEGSIM_API segsim_status segsim_board_drive(segsim_board *board, uint64_t time_ns, unsigned pins);
 SEGSIM_API segsim_status segsim_board_advance(segsim_board *board, uint64_t time_ns);
 SEGSIM_API segsim_status segsim_board_power(segsim_board *board, uint64_t time_ns, bool on);
