@@ -167,7 +167,9 @@ static bool view(void *state, run_context *run, segsim_error *error) {
         (void)fflush(run->terminal.stream);
     }
     const trace_paths *paths = &self->paths[viewed_trace(self)];
-    const char *const arguments[] = {"gtkwave", "--dump", paths->dump, "--save", paths->save, NULL};
+    const char *const no_row_lines = "enable_horiz_grid 0"; /* they cut through analog traces */
+    const char *const arguments[] = {"gtkwave",   "--dump",  paths->dump,  "--save",
+                                     paths->save, "--rcvar", no_row_lines, NULL};
     segsim_process *viewer = segsim_process_start(arguments, "gtkwave", SEGSIM_PIPE_NONE, error);
     return viewer != NULL && segsim_process_finish(viewer, error);
 }
