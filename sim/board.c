@@ -240,6 +240,8 @@ segsim_status segsim_board_set_clock(segsim_board *board, uint64_t time_ns, uint
             segsim_chip_set_clock(&board->chips[group->members[i]->index], time_ns, millihertz);
         }
     }
+    announce(board, (segsim_event){.kind = SEGSIM_EVENT_BOARD_CLOCK,
+                                   .clock_source = {.external = true, .millihertz = millihertz}});
     return end(board);
 }
 

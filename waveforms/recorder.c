@@ -204,6 +204,10 @@ int segsim_recorder_take(segsim_recorder *recorder, const segsim_event *event) {
         record_whole_chip(recorder, chip);
         define_volts(recorder, chip);
         break;
+    case SEGSIM_EVENT_BOARD_CLOCK:
+        segsim_vcd_set(vcd, recorder->clock_hz,
+                       event->clock_source.millihertz * (SEGSIM_VCD_ONE / 1000));
+        break;
     case SEGSIM_EVENT_SUPPLY:
         if (event->time_ns == recorder->start_ns) {
             forget_scale(recorder);

@@ -256,6 +256,8 @@ static void add_board(declaring *work, segsim_recorder *recorder) {
     recorder->sda = add(work, "sda", FORM_BIT, GROUP_BUS);
     recorder->vdd = add(work, "vdd", FORM_NUMBER, GROUP_SUPPLY);
     recorder->vlcd = add(work, "vlcd", FORM_NUMBER, GROUP_SUPPLY);
+    recorder->clock_hz = add(work, "clock_hz", FORM_NUMBER, GROUP_HIDDEN);
+    listen_for(work, recorder->clock_hz != SEGSIM_VCD_NONE, SEGSIM_EVENT_BOARD_CLOCK);
     recorder->finding = add(work, "finding", FORM_NUMBER, GROUP_FINDINGS);
     recorder->finding_rule = add(work, "finding_rule", FORM_NUMBER, GROUP_FINDINGS);
 }

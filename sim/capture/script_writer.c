@@ -248,19 +248,10 @@ static void write_supply(script_writer *self, segsim_supply supply) {
 }
 
 static void on_bench_event(script_writer *self, const segsim_event *event) {
-    const segsim_clock_source_event *clock = &event->clock_source;
-    bool is_new_clock = event->kind == SEGSIM_EVENT_CLOCK_SOURCE && clock->external &&
-                        clock->millihertz != self->clock_millihertz && self->last_edge_ns == 0;
-    if (event->kind == SEGSIM_EVENT_CLOCK_SOURCE && !is_new_clock) {
-        return;
-    }
-    /* A clock that a command has just selected was running before that transfer. */
-    if (!is_new_clock || !self->in_transfer) {
-        flush_transfer(self);
-        wait_until(self, event->time_ns);
-    }
-    if (is_new_clock) {
-        write_clock(self, clock->millihertz);
+    flush_transfer(self);
+    wait_until(self, event->time_ns);
+    if (event->kind == SEGSIM_EVENT_BOARD_CLOCK) {
+        write_clock(self, event->clock_source.millihertz);
     } else if (event->kind == SEGSIM_EVENT_SUPPLY) {
         write_supply(self, event->supply);
     } else {
@@ -275,7 +266,7 @@ static void on_event(void *context, const segsim_event *event) {
         (self->style == SCRIPT_OF_PINS ? write_pins : follow_wires)(self, event);
     } else if (event->kind == SEGSIM_EVENT_SDA_DRIVE) {
         self->is_ours |= event->pulled_low;
-    } else if (event->kind == SEGSIM_EVENT_SUPPLY || event->kind == SEGSIM_EVENT_CLOCK_SOURCE ||
+    } else if (event->kind == SEGSIM_EVENT_SUPPLY || event->kind == SEGSIM_EVENT_BOARD_CLOCK ||
                (event->kind == SEGSIM_EVENT_POWER && is_witnessed)) {
         on_bench_event(self, event);
     } else if (event->kind == SEGSIM_EVENT_BYTE && is_witnessed) {
@@ -317,7 +308,7 @@ script_writer *script_writer_new(FILE *stream, script_style style, segsim_board 
                             .speed_hz = STANDARD_HZ,
                             .wanted_hz = STANDARD_HZ};
     segsim_event_set events = SEGSIM_ON(SEGSIM_EVENT_WIRES) | SEGSIM_ON(SEGSIM_EVENT_SUPPLY) |
-                              SEGSIM_ON(SEGSIM_EVENT_POWER) | SEGSIM_ON(SEGSIM_EVENT_CLOCK_SOURCE);
+                              SEGSIM_ON(SEGSIM_EVENT_POWER) | SEGSIM_ON(SEGSIM_EVENT_BOARD_CLOCK);
     if (style == SCRIPT_OF_TRANSFERS) {
         events |= SEGSIM_ON(SEGSIM_EVENT_START) | SEGSIM_ON(SEGSIM_EVENT_STOP) |
                   SEGSIM_ON(SEGSIM_EVENT_BYTE) | SEGSIM_ON(SEGSIM_EVENT_SDA_DRIVE);

@@ -302,7 +302,8 @@ static bool open_fst(segsim_capture *capture, segsim_error *error) {
     if (path == NULL) {
         return false;
     }
-    const char *const arguments[] = {"fst2vcd", "-f", path, NULL};
+    /* Only -e keeps the comments. */
+    const char *const arguments[] = {"fst2vcd", "-e", "-f", path, NULL};
     vcd->converter = segsim_process_start(arguments, "gtkwave", SEGSIM_PIPE_FROM_PROCESS, error);
     if (vcd->converter == NULL) {
         return false;

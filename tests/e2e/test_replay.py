@@ -277,6 +277,37 @@ i2c 7C EA C8 02 {many}
 """.format(many="5A " * 70)
 
 
+CLOCKED = """chip gc8576 osc=external
+supply vdd=5 vlcd=1.5
+wait 1.234ms
+clock 100kHz
+i2c 70 C8 E0 F1 00 F5 A3
+wait 700ms
+clock 50kHz
+"""
+
+
+class OwnTraces(ReplayTest):
+    def instants(self, name):
+        text = (self.folder / name).read_text()
+        return [set(instant.splitlines()) for instant in text.split("\n#")]
+
+    def test_they_replay_to_the_result_of_their_script(self):
+        for script, chip in ((FAULTY, "bl55072a"), (CLOCKED, "gc8576,osc=external")):
+            result = self.script_json(script, "--vcd", "own.vcd", "--fst", "own.fst")
+            for trace in ("own.vcd", "own.fst"):
+                with self.subTest(f"{chip} {trace}"):
+                    again = self.run_json(trace, "--chip", chip, "--vcd", "again.vcd")
+                    for key in ("time_ns", "transfers", "chips"):
+                        self.assertEqual(again[key], result[key])
+                    self.assertEqual(self.instants("again.vcd"), self.instants("own.vcd"))
+
+    def test_a_tail_is_added_only_on_request(self):
+        result = self.script_json(FAULTY, "--vcd", "own.vcd")
+        again = self.run_json("own.vcd", "--chip", "bl55072a", "--tail", "100ms")
+        self.assertEqual(again["time_ns"], result["time_ns"] + 100_000_000)
+
+
 class SavedScripts(ReplayTest):
     def test_plain_traffic_becomes_i2c_lines(self):
         self.write("maps/one.glass", "digit a=0:0 b=0:1\n")

@@ -99,9 +99,10 @@ typedef enum segsim_event_kind {
     SEGSIM_EVENT_REPEAT, /* .repeat */
 
     /* From a board only; .chip is 0. */
-    SEGSIM_EVENT_WIRES,  /* .wires: the resolved bus changed; may come twice in an instant */
-    SEGSIM_EVENT_SUPPLY, /* .supply */
-    SEGSIM_EVENT_WAKE    /* asked for with segsim_board_wake(); needs no place in the set */
+    SEGSIM_EVENT_WIRES,       /* .wires: the resolved bus changed; may come twice in an instant */
+    SEGSIM_EVENT_SUPPLY,      /* .supply */
+    SEGSIM_EVENT_BOARD_CLOCK, /* .clock_source: segsim_board_set_clock() was called */
+    SEGSIM_EVENT_WAKE         /* asked for with segsim_board_wake(); needs no place in the set */
 } segsim_event_kind;
 
 /* A set of kinds: SEGSIM_ON(SEGSIM_EVENT_START) | SEGSIM_ON(SEGSIM_EVENT_STOP). */
