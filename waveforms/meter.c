@@ -107,15 +107,17 @@ static void read_latest(const segsim_meter *meter, segsim_reading *reading) {
             return;
         }
     }
+    if (is_scanning(meter)) {
+        /* The scan has only just begun, and a part of a frame would pass for DC. */
+        read_between(meter, 0, 0, reading);
+        return;
+    }
     size_t step = 0;
     while (step < oldest_age(meter) && !span_of_age(meter, step)->starts_step) {
         step++;
     }
     read_between(meter, step, 0, reading);
-    if (is_scanning(meter)) {
-        /* The scan has only just begun, and a part of a frame would pass for DC. */
-        *reading = (segsim_reading){.from_ns = meter->now_ns, .to_ns = meter->now_ns};
-    }
+    reading->from_ns = meter->step_ns; /* skipped time has no spans, but the same levels */
 }
 
 /* What has come since COM0's phase A last began. */
@@ -198,6 +200,7 @@ static void step(segsim_meter *meter, uint64_t time_ns, const segsim_levels *pin
     }
     meter->stopped_ns = time_ns + segsim_patience_ns(was_scanning ? time_ns - meter->step_ns : 0);
     meter->step_ns = time_ns;
+    meter->stepped_since_mark = true;
     held->pins = *pins;
     held->selected = (uint8_t)selected;
     held->starts_step = true;
@@ -206,6 +209,7 @@ static void step(segsim_meter *meter, uint64_t time_ns, const segsim_levels *pin
 
 static void mark(segsim_meter *meter) {
     meter->span_count_at_mark = meter->span_count;
+    meter->stepped_since_mark = false;
     if (meter->stage == SEGSIM_WINDOW_OPEN) {
         add_sums(&meter->window.sums, &meter->since_mark, 1);
     }
@@ -219,6 +223,9 @@ static void skip(segsim_meter *meter, uint64_t repeats, uint64_t ns) {
         add_sums(&meter->window.sums, &meter->since_mark, (double)repeats);
     }
     meter->now_ns += ns;
+    if (!meter->stepped_since_mark) {
+        return;
+    }
     meter->step_ns += ns;
     meter->stopped_ns += ns;
     if (meter->frame_start_ns != SEGSIM_NEVER) {

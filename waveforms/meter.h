@@ -38,6 +38,7 @@ typedef struct segsim_meter {
     uint64_t now_ns;
     segsim_span held;
     uint64_t step_ns, stopped_ns, frame_start_ns;
+    bool stepped_since_mark; /* a disabled 8576 repeats without taking a step */
 
     /* The latest spans are only kept, and summed when someone asks: that makes a step cheap. */
     uint64_t span_count, span_count_at_mark;

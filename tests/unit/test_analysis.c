@@ -163,6 +163,16 @@ TEST(a_stopped_clock_is_dc_and_no_power_is_nothing) {
     glass_rig_close(&rig);
 }
 
+TEST(a_disabled_chip_is_measured_from_its_last_step) {
+    glass_rig rig = analysed("pcf8576", SEGSIM_NEVER, 0);
+    glass_rig_send(&rig, "70 C8 00 FF");
+    glass_rig_wait(&rig, 100 * SEGSIM_MS);
+    glass_rig_send(&rig, "70 C0");
+    assert_int_equal(measure_after(&rig, YEAR)->on.pixels, 0);
+    assert_in_range(first_chip(&rig)->from_ns, 100 * SEGSIM_MS, 117 * SEGSIM_MS);
+    glass_rig_close(&rig);
+}
+
 TEST(the_threshold_parts_ghosts_from_faint_strokes) {
     /* Off is Vop / 3 and on is Vop / sqrt(3), against 1 V. */
     static const struct {
@@ -202,6 +212,7 @@ int main(void) {
         cmocka_unit_test(a_window_of_a_year_counts_what_was_skipped),
         cmocka_unit_test(a_window_inside_a_frame_gives_the_frame_before),
         cmocka_unit_test(a_stopped_clock_is_dc_and_no_power_is_nothing),
+        cmocka_unit_test(a_disabled_chip_is_measured_from_its_last_step),
         cmocka_unit_test(the_threshold_parts_ghosts_from_faint_strokes),
         cmocka_unit_test(misuse_is_refused),
     };
