@@ -99,7 +99,9 @@ class Volts(TraceTest):
 
 class Logic(TraceTest):
     def test_sigrok_decodes_the_bytes_and_acks_that_we_report(self):
-        reads = "chip bl55072a\nspeed 400kHz\ni2c 7C C8 00 08 D7\ni2c 7C E8 80 Sr 7D r2\ni2c 40 01\n"
+        reads = (
+            "chip bl55072a\nspeed 400kHz\ni2c 7C C8 00 08 D7\ni2c 7C E8 80 Sr 7D r2\ni2c 40 01\n"
+        )
         for script in (EXAMPLE, CASCADE, reads):
             report = self.script_json(script, "--vcd", "out.vcd", "--tail", "20ms")
             decoded = self.command(
