@@ -48,7 +48,7 @@ static bool begins(const char *text, const char *start) {
 static bool parse_value(const reader *self, const char *text, uint8_t *value) {
     const char *with_ascii = strstr(text, "(0x");
     const char *number = with_ascii != NULL ? with_ascii + 1 : text;
-    char digits[32];
+    char digits[32] = "";
     size_t length = 0;
     for (; *number != '\0' && *number != ')' && length < sizeof digits - 1; number++) {
         if (*number != ' ') {

@@ -298,14 +298,7 @@ static bool open_vcd(segsim_capture *capture, segsim_error *error) {
 
 static bool open_fst(segsim_capture *capture, segsim_error *error) {
     segsim_vcd *vcd = segsim_capture_new_state(capture, sizeof *vcd, error);
-    const char *path = vcd == NULL ? NULL : segsim_capture_as_file(capture, error);
-    if (path == NULL) {
-        return false;
-    }
-    /* Only -e keeps the comments. */
-    const char *const arguments[] = {"fst2vcd", "-e", "-f", path, NULL};
-    vcd->converter = segsim_process_start(arguments, "gtkwave", SEGSIM_PIPE_FROM_PROCESS, error);
-    if (vcd->converter == NULL) {
+    if (vcd == NULL || (vcd->converter = segsim_fst_start_converter(capture, error)) == NULL) {
         return false;
     }
     vcd->owns_input = true;

@@ -52,6 +52,9 @@ static inline size_t segsim_vcd_slot(segsim_vcd_token code) {
     return hash % SEGSIM_VCD_SLOTS;
 }
 
+/* Its stream is the FST as a VCD. NULL on failure. */
+segsim_process *segsim_fst_start_converter(segsim_capture *capture, segsim_error *error);
+
 bool segsim_vcd_read_header(segsim_capture *capture, segsim_error *error);
 
 /* Reads up to $end, and keeps the text among the comments while there is room. */

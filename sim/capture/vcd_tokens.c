@@ -15,10 +15,11 @@ bool segsim_vcd_fail(const segsim_vcd_tokens *tokens, segsim_error *error, const
 }
 
 static bool reserve(segsim_vcd_tokens *tokens, size_t size, segsim_error *error) {
-    if (size > tokens->capacity) {
+    if (tokens->buffer == NULL || size > tokens->capacity) {
         char *buffer = realloc(tokens->buffer, 2 * size);
         if (buffer == NULL) {
-            return segsim_vcd_fail(tokens, error, "out of memory");
+            segsim_vcd_fail(tokens, error, "out of memory");
+            return false;
         }
         tokens->buffer = buffer;
         tokens->capacity = 2 * size;

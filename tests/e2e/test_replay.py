@@ -100,6 +100,7 @@ class Formats(ReplayTest):
             (zip_of({**members, "version": "3"}), "format '3'"),
             (zip_of({"meta.json": "{}"}), "Saleae .sal"),
             (self.fst_of(vcd_of(LEVELS))[:340], "cannot read this FST"),
+            (self.fst_of(vcd_of(LEVELS))[:330] + b"\xff" * 9, "damaged or unfinished"),
             (b"", "the input is empty"),
             (raw_csv_of(LEVELS) + "\0", "binary"),
             (raw_csv_of(LEVELS).replace("0.000005000", "#DIV/0!"), "capture:3: the time"),
@@ -107,6 +108,13 @@ class Formats(ReplayTest):
         ):
             with self.subTest(cause):
                 self.assertIn(cause, self.refusal(content))
+
+    def test_a_missing_or_failing_converter(self):
+        self.write("capture", self.fst_of(vcd_of(LEVELS)))
+        only_here = {"env": {"PATH": str(self.folder)}, "status": 2}
+        self.assertIn("gtkwave", self.segsim("run", "capture", *CHIP, **only_here).stderr)
+        self.write("fst2vcd", "#!/bin/sh\necho broken >&2\nexit 3\n").chmod(0o755)
+        self.assertIn("3: broken", self.segsim("run", "capture", *CHIP, **only_here).stderr)
 
     def test_a_zip_bomb_is_refused_unopened(self):
         archive = bytearray(zip_of(session_members(LEVELS, chunk_bytes=100)))
@@ -130,7 +138,9 @@ class Signals(ReplayTest):
         self.assertIn("both", self.refusal(csv, "--scl", "Channel 0", "--sda", "Channel 0"))
 
     def test_two_buses_need_a_choice(self):
-        scope = "$scope module {} $end $var wire 1 {} scl $end $var wire 1 {} sda $end $upscope $end "
+        scope = (
+            "$scope module {} $end $var wire 1 {} scl $end $var wire 1 {} sda $end $upscope $end "
+        )
         vcd = vcd_of(LEVELS, scope.format("a", "(", ")") + scope.format("b", "!", "%"))
         self.assertIn("a.scl, b.scl; name one with --scl", self.refusal(vcd))
         self.assert_plays(vcd, "--scl", "b.scl", "--sda", "b.sda")
@@ -252,7 +262,9 @@ class DecodedExports(ReplayTest):
 
     def test_a_bad_row_is_refused_with_its_line(self):
         self.assertIn("capture:3: '0x1C8' is not a", self.refusal(PACKETS.replace("C8", "1C8")))
-        self.assertIn("capture:3: 'adr' is not", self.refusal(FRAMES.replace('address",-', 'adr",-')))
+        self.assertIn(
+            "capture:3: 'adr' is not", self.refusal(FRAMES.replace('address",-', 'adr",-'))
+        )
         self.assertIn("capture:2: the time", self.refusal(PACKETS.replace("0.0011", "#REF!")))
         self.assertIn("capture:5: the time", self.refusal(RESULTS.replace("0.0012", "0.0002")))
 
