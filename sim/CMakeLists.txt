@@ -21,6 +21,7 @@ if(SEGSIM_COMMANDS)
     PUBLIC segsim segsim_internal PkgConfig::JANSSON PkgConfig::LIBZIP)
   add_subdirectory(capture)
   add_subdirectory(cli)
+  add_subdirectory(expect)
   add_subdirectory(script)
 endif()
 

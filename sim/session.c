@@ -133,8 +133,17 @@ static void at_line(void *context, uint64_t line) {
     segsim_findings_set_line(self->findings, self->script_name, line);
 }
 
+static bool at_expect(void *context, const char *text, uint64_t line, segsim_error *error) {
+    const session *self = context;
+    return self->expect == NULL || self->expect(self->expect_context, text, line, error);
+}
+
 bool session_play(session *self, script *source, segsim_error *error) {
-    const script_player player = {.context = self, .at_line = at_line, .supply = self->supply};
+    const script_player player = {.context = self,
+                                  .at_line = at_line,
+                                  .expect = at_expect,
+                                  .after_wait = &self->after_wait,
+                                  .supply = self->supply};
     self->script_name = script_name(source);
     return script_each_remark(source, SCRIPT_SILENCE, silence_line, self, error) &&
            script_play(source, self->master, &player, error);

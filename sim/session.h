@@ -32,6 +32,10 @@ typedef struct session {
     const char *glass_path;  /* NULL without a map */
     supply_override supply;
     frame_clock frames[SEGSIM_MAX_CHIPS];
+
+    script_remark_handler *expect; /* set by expect_open(); without it such lines are passed over */
+    void *expect_context;
+    bool after_wait;
 } session;
 
 /* Adds the chips of the settings, or else the script's. The script may be NULL; the name of the

@@ -6,6 +6,7 @@ add_executable(segsim_command
   analysis_report.c
   chip_report.c
   chips_command.c
+  expect_report.c
   glass_drawing.c
   glass_timeline.c
   progress.c

@@ -19,6 +19,7 @@ static const run_module *const modules[] = {
     &glass_drawing_module,
     &analysis_report_module,
     &glass_timeline_module,
+    &expect_report_module,
     &trace_module,
 };
 // clang-format on

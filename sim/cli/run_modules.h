@@ -13,6 +13,7 @@ extern const run_module glass_timeline_module;
 extern const run_module progress_module;
 extern const run_module replay_input_module;
 extern const run_module replay_save_module;
+extern const run_module expect_report_module;
 extern const run_module trace_module;
 
 #endif

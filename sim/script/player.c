@@ -19,7 +19,8 @@ typedef struct playback {
     size_t depth;
     running_repeat repeats[SCRIPT_MAX_NESTING];
     segsim_supply supply;
-    bool has_pins; /* `pins` lines with no time between them are one change */
+    bool has_pins;  /* `pins` lines with no time between them are one change */
+    bool more_pins; /* another such line is known to follow */
     unsigned pins;
     uint64_t master_edge_ns; /* the latest edge of START, STOP, a bit or a byte */
 } playback;
@@ -91,6 +92,7 @@ static void play_pins(playback *play, step pins) {
         play->has_pins = true;
         play->pins = segsim_master_pins(play->master);
     }
+    play->more_pins = false;
     play->pins = (play->pins & ~pins.detail) | (unsigned)pins.value;
 }
 
@@ -193,7 +195,8 @@ static void end_repeat(playback *play) {
     }
 }
 
-static bool play_step(playback *play, step next) {
+/* Takes the step if it only says where the script goes on. */
+static bool follow_flow(playback *play, step next) {
     if (next.kind == STEP_LINE) {
         play->line = next.value;
     } else if (next.kind == STEP_REPEAT) {
@@ -201,17 +204,48 @@ static bool play_step(playback *play, step next) {
     } else if (next.kind == STEP_END) {
         end_repeat(play);
     } else {
-        /* Before the line changes, so that what the pins cause is laid at their own line. */
-        if (next.kind != STEP_PINS) {
-            flush_pins(play);
-        }
-        if (play->player->at_line != NULL) {
-            play->player->at_line(play->player->context, play->line);
-        }
-        return next.kind == STEP_REMARK ? play_remark(play, next)
-                                        : check_status(play, play_timed_step(play, next));
+        return false;
     }
     return true;
+}
+
+/* A remark between two `pins` lines must not split their one change in two. */
+static bool pins_go_on(playback *play, step remark) {
+    playback ahead = *play;
+    for (step next = remark; !play->more_pins;) {
+        if (next.kind == STEP_REMARK) {
+            ahead.offset += next.value;
+        } else if (!follow_flow(&ahead, next)) {
+            play->more_pins = next.kind == STEP_PINS;
+            break;
+        }
+        if (!next_step(ahead.script, &ahead.offset, &next)) {
+            break;
+        }
+    }
+    return play->more_pins;
+}
+
+static bool play_step(playback *play, step next) {
+    if (follow_flow(play, next)) {
+        return true;
+    }
+    const script_player *player = play->player;
+    const bool is_remark = next.kind == STEP_REMARK;
+    /* Before the line changes, so that what the pins cause is laid at their own line. */
+    if (play->has_pins && next.kind != STEP_PINS && !(is_remark && pins_go_on(play, next))) {
+        flush_pins(play);
+    }
+    if (player->at_line != NULL) {
+        player->at_line(player->context, play->line);
+    }
+    if (is_remark) {
+        return play_remark(play, next);
+    }
+    if (player->after_wait != NULL && next.kind != STEP_SPEED && next.kind != STEP_INTERVAL) {
+        *player->after_wait = next.kind == STEP_WAIT;
+    }
+    return check_status(play, play_timed_step(play, next));
 }
 
 bool script_play(script *self, segsim_master *master, const script_player *player,

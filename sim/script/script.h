@@ -54,7 +54,8 @@ segsim_supply supply_overridden(const supply_override *override, segsim_supply s
 typedef struct script_player {
     void *context;
     void (*at_line)(void *context, uint64_t line);
-    script_remark_handler *expect; /* called at its moment; it may use the master */
+    script_remark_handler *expect; /* called at its moment */
+    bool *after_wait;              /* kept true while no stimulus has come since a `wait` */
     supply_override supply;
 } script_player;
 
