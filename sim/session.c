@@ -152,6 +152,7 @@ bool session_play(session *self, script *source, segsim_error *error) {
 bool session_finish(session *self, uint64_t tail_ns, segsim_error *error) {
     const uint64_t master_ns = segsim_master_time(self->master);
     const uint64_t board_ns = segsim_board_time(self->board);
+    segsim_findings_end_input(self->findings);
     const uint64_t end_ns = (master_ns > board_ns ? master_ns : board_ns) + tail_ns;
     if (!check_status(segsim_board_advance(self->board, end_ns), error)) {
         return false;

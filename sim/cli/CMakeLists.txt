@@ -9,6 +9,8 @@ add_executable(segsim_command
   expect_report.c
   glass_drawing.c
   glass_timeline.c
+  findings_report.c
+  findings_timing.c
   progress.c
   replay_input.c
   replay_save.c

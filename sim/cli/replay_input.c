@@ -152,7 +152,17 @@ static bool play(void *state, run_context *run, segsim_error *error) {
         start_ns = segsim_master_time(bench->master) + SETUP_GAP_NS;
         segsim_board_advance(bench->board, start_ns - 1);
     }
-    return replay_play(self->replay, bench->board, start_ns, &bench->supply, error);
+    const replay_facts *facts = run->capture;
+    const char *name = segsim_input_name(run->input);
+    segsim_findings_set_capture(bench->findings, name, (int64_t)start_ns);
+    segsim_findings_set_resolution(bench->findings, facts->resolution_ns);
+    segsim_findings_set_timing(bench->findings, facts->has_timing);
+    if (run->script == NULL && !facts->is_own_trace) {
+        segsim_findings_join_late(bench->findings);
+    }
+    const bool played = replay_play(self->replay, bench->board, start_ns, &bench->supply, error);
+    segsim_findings_set_capture(bench->findings, name, (int64_t)facts->offset_ns);
+    return played;
 }
 
 static void describe(const replay_facts *facts, char *text, size_t size) {

@@ -21,6 +21,8 @@ static const run_module *const modules[] = {
     &glass_timeline_module,
     &expect_report_module,
     &trace_module,
+    &findings_timing_module,
+    &findings_report_module, /* after the traces have begun, which it marks */
 };
 // clang-format on
 #define MODULES (sizeof modules / sizeof modules[0])

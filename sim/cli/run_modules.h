@@ -10,6 +10,8 @@ extern const run_module chip_report_module;
 extern const run_module glass_drawing_module;
 extern const run_module analysis_report_module;
 extern const run_module glass_timeline_module;
+extern const run_module findings_report_module;
+extern const run_module findings_timing_module;
 extern const run_module progress_module;
 extern const run_module replay_input_module;
 extern const run_module replay_save_module;

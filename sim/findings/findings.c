@@ -4,17 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void hear(void *context, const segsim_event *event) {
-    segsim_findings *self = context;
-    const rule_id rule = (rule_id)event->timing.interval;
-    if (ledger_needs_words(&self->ledger, rule, SEGSIM_WARNING)) {
-        segsim_ledger_describe(&self->ledger, rule, SEGSIM_WARNING,
-                               (cause){.time_ns = event->time_ns, .origin = self->origin},
-                               "under the part's limit");
-    }
-    segsim_ledger_count(&self->ledger, rule, self->judges_timing, event->time_ns);
-}
-
 segsim_findings *segsim_findings_attach(segsim_board *board, segsim_display *display) {
     segsim_findings *self = segsim_board_chip_count(board) > 0 ? calloc(1, sizeof *self) : NULL;
     if (self == NULL) {
@@ -23,8 +12,9 @@ segsim_findings *segsim_findings_attach(segsim_board *board, segsim_display *dis
     self->board = board;
     self->display = display;
     self->judges_timing = true;
-    if (segsim_board_listen(board, SEGSIM_ON(SEGSIM_EVENT_TIMING), hear, self) != SEGSIM_OK) {
-        free(self);
+    self->preview = malloc(sizeof *self);
+    if (self->preview == NULL || segsim_rules_start(self) != SEGSIM_OK) {
+        segsim_findings_free(self);
         return NULL;
     }
     return self;
@@ -32,7 +22,8 @@ segsim_findings *segsim_findings_attach(segsim_board *board, segsim_display *dis
 
 void segsim_findings_free(segsim_findings *findings) {
     if (findings != NULL) {
-        segsim_board_unlisten(findings->board, hear, findings);
+        segsim_rules_stop(findings);
+        free(findings->preview);
         free(findings);
     }
 }
@@ -85,7 +76,8 @@ void segsim_findings_set_line(segsim_findings *findings, const char *file, uint6
 void segsim_findings_set_capture(segsim_findings *findings, const char *file, int64_t offset_ns) {
     if (findings != NULL) {
         findings->origin = (origin){.file = file, .in_capture = true};
-        segsim_ledger_set_capture_offset(&findings->ledger, offset_ns);
+        findings->ledger.capture_offset_ns = offset_ns;
+        segsim_ledger_unpublish(&findings->ledger);
     }
 }
 
@@ -102,8 +94,16 @@ void segsim_findings_set_timing(segsim_findings *findings, bool judged) {
 }
 
 void segsim_findings_join_late(segsim_findings *findings) {
+    for (size_t i = 0; findings != NULL && i < findings->chip_count; i++) {
+        watched_chip *chip = &findings->chips[i];
+        chip->knows_registers = chip->knows_mode = chip->knows_pointer = false;
+        chip->knows_counter = chip->knows_ram = false;
+    }
+}
+
+void segsim_findings_end_input(segsim_findings *findings) {
     if (findings != NULL) {
-        findings->joined_late = true;
+        segsim_rules_clock_input_ends(findings);
     }
 }
 
@@ -111,8 +111,11 @@ segsim_status segsim_findings_finish(segsim_findings *findings) {
     if (findings == NULL) {
         return SEGSIM_ERROR_ARGUMENT;
     }
-    findings->finished = true;
-    segsim_board_unlisten(findings->board, hear, findings);
+    if (!findings->finished) {
+        findings->finished = true;
+        segsim_rules_end_run(findings);
+        segsim_rules_stop(findings);
+    }
     return SEGSIM_OK;
 }
 
@@ -133,21 +136,35 @@ size_t segsim_findings_warnings(const segsim_findings *findings) {
     return count_from(findings, SEGSIM_WARNING);
 }
 
+static const segsim_finding *publish(segsim_findings *findings, rule_id rule) {
+    segsim_ledger_update_transfer(&findings->ledger, &findings->transfer.record);
+    return segsim_ledger_publish(&findings->ledger, rule);
+}
+
 const segsim_finding *segsim_findings_at(segsim_findings *findings, size_t index) {
     if (findings == NULL) {
         return NULL;
     }
-    return segsim_ledger_publish(&findings->ledger,
-                                 segsim_ledger_rule_at(&findings->ledger, index));
+    return publish(findings, segsim_ledger_rule_at(&findings->ledger, index));
 }
 
 const segsim_finding *segsim_findings_get(segsim_findings *findings, const char *rule) {
     if (findings == NULL) {
         return NULL;
     }
-    return segsim_ledger_publish(&findings->ledger, segsim_rule_number(rule));
+    return publish(findings, segsim_rule_number(rule));
 }
 
 const segsim_finding *segsim_findings_preview(segsim_findings *findings, const char *rule) {
-    return segsim_findings_get(findings, rule);
+    if (findings == NULL) {
+        return NULL;
+    }
+    segsim_findings *copy = findings->preview;
+    *copy = *findings;
+    copy->ledger.watcher_count = 0;
+    segsim_ledger_unpublish(&copy->ledger);
+    if (!copy->finished) {
+        segsim_rules_end_run(copy);
+    }
+    return segsim_findings_get(copy, rule);
 }

@@ -79,7 +79,7 @@ void segsim_ledger_describe(ledger *self, rule_id rule, segsim_severity severity
 }
 
 void segsim_ledger_count(ledger *self, rule_id rule, uint64_t times, uint64_t now_ns) {
-    if (self->silenced[rule] || times == 0) {
+    if (self->silenced[rule]) {
         return;
     }
     self->entries[rule].count += times;
@@ -95,15 +95,15 @@ void segsim_ledger_count(ledger *self, rule_id rule, uint64_t times, uint64_t no
 void segsim_ledger_update_transfer(ledger *self, const transfer_record *transfer) {
     for (size_t rule = 0; transfer->number != 0 && rule < RULES; rule++) {
         ledger_entry *entry = &self->entries[rule];
-        if (entry->cause.transfer.number == transfer->number) {
+        if (entry->cause.transfer.number == transfer->number &&
+            entry->cause.transfer.length != transfer->length) {
             entry->cause.transfer = *transfer;
             entry->is_published = false;
         }
     }
 }
 
-void segsim_ledger_set_capture_offset(ledger *self, int64_t offset_ns) {
-    self->capture_offset_ns = offset_ns;
+void segsim_ledger_unpublish(ledger *self) {
     for (size_t rule = 0; rule < RULES; rule++) {
         self->entries[rule].is_published = false;
     }

@@ -91,11 +91,15 @@ static inline bool ledger_needs_words(const ledger *self, rule_id rule, segsim_s
 SEGSIM_PRINTF(5, 6)
 void segsim_ledger_describe(ledger *self, rule_id rule, segsim_severity severity, cause why,
                             const char *format, ...);
+
+/* Tells the watchers. times is 0 when a note has become a warning with no new occurrence. */
 void segsim_ledger_count(ledger *self, rule_id rule, uint64_t times, uint64_t now_ns);
 
 /* Gives the entries that blame this transfer the bytes that it has had since. */
 void segsim_ledger_update_transfer(ledger *self, const transfer_record *transfer);
-void segsim_ledger_set_capture_offset(ledger *self, int64_t offset_ns);
+
+/* Once the ledger has been copied, or its capture offset has changed. */
+void segsim_ledger_unpublish(ledger *self);
 
 /* NULL if the rule has found nothing. */
 const segsim_finding *segsim_ledger_publish(ledger *self, rule_id rule);

@@ -60,7 +60,7 @@ SEGSIM_API segsim_status segsim_findings_silence(segsim_findings *findings, cons
                                                  segsim_error *error);
 
 /* Called at each occurrence, with the board's time; it may not drive the board. The finding is as
- * it then stands: .count is 1 the first time. Occurrences in skipped idle time come as one call. */
+ * it then stands: .count is 1 the first time. It is also called when a note becomes a warning. */
 typedef void segsim_finding_watcher(void *context, const segsim_finding *finding, uint64_t time_ns);
 
 SEGSIM_API segsim_status segsim_findings_watch(segsim_findings *findings,
@@ -89,6 +89,10 @@ SEGSIM_API void segsim_findings_set_timing(segsim_findings *findings, bool judge
 /* The chips may have been set up and written before the run began. Until a reset or a power-on
  * shows otherwise, nothing is concluded from what was not seen. */
 SEGSIM_API void segsim_findings_join_late(segsim_findings *findings);
+
+/* The input is over, and only a tail follows: a clock that was being driven edge by edge has not
+ * stopped by anyone's fault. */
+SEGSIM_API void segsim_findings_end_input(segsim_findings *findings);
 
 /* ---- The results. A finding is valid until the board moves on. ---- */
 
