@@ -31,3 +31,4 @@ target_sources(segsim_objects PRIVATE trace.c trace_file.c)
 
 add_subdirectory(findings)
 add_subdirectory(io)
+add_subdirectory(judge)

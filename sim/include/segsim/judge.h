@@ -7,8 +7,7 @@
  *     segsim_judge_finish(judge, end_ns, &verdict);
  *     segsim_judge_free(judge);
  *
- * A judge is passive, holds its own model, and needs the same memory for a run of any length. It
- * costs time for each step of the model's scan, so it does not skip idle time. */
+ * A judge is passive, holds its own model, and needs the same memory for a run of any length. */
 #ifndef SEGSIM_JUDGE_H
 #define SEGSIM_JUDGE_H
 
@@ -67,14 +66,16 @@ typedef struct segsim_judge_options {
                              0 gives SEGSIM_JUDGE_DEFAULT_SKEW_NS */
     segsim_judge_listener *listener; /* hears each fault once, as it is found; may be NULL */
     void *context;
-    uint8_t reserved[64];
+    bool ignore_timing; /* datasheet mode: hold the design to transfers that break the bus timing,
+                           and to resets and accesses that break the power-on timing */
+    uint8_t reserved[63];
 } segsim_judge_options;
 
 #define SEGSIM_JUDGE_DEFAULT_SKEW_NS (20 * SEGSIM_US)
 #define SEGSIM_JUDGE_KEPT_FAULTS 16
 
 typedef struct segsim_judge_verdict {
-    bool passed; /* no fault, and something was compared */
+    bool passed; /* no fault, and an ACK or a step was compared */
     uint64_t faults;
     uint64_t comparisons; /* of one output with what it should be */
     uint64_t acks;        /* ninth bits */
@@ -82,7 +83,7 @@ typedef struct segsim_judge_verdict {
     uint64_t steps;  /* of COM and SEG */
     uint64_t frames; /* whole ones */
     uint64_t pixels;
-    uint64_t blink_periods; /* datasheet mode: halves of a period that were timed */
+    uint64_t blink_periods; /* datasheet mode: those that were timed */
     uint64_t time_ns;       /* the length of the run */
     uint64_t judged_ns;     /* how much of it COM and SEG were judged for */
     char summary[400];      /* the above in a sentence */
@@ -112,7 +113,7 @@ SEGSIM_API segsim_status segsim_judge_observe(segsim_judge *judge, uint64_t time
 SEGSIM_API segsim_status segsim_judge_finish(segsim_judge *judge, uint64_t time_ns,
                                              segsim_judge_verdict *verdict);
 
-/* So far. A fault that lasts or recurs counts each time, but is heard and kept once per rule. */
+/* So far. A fault that recurs counts each time, but is heard and kept once per rule. */
 SEGSIM_API uint64_t segsim_judge_fault_count(const segsim_judge *judge);
 
 /* For listing, in the order found: NULL past the last. They live as long as the judge. */

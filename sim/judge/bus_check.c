@@ -1,0 +1,102 @@
+/* Datasheet mode on the bus: SDA is judged while SCL is high, so a design may take the whole low
+ * phase to answer. */
+#include "judge/state.h"
+
+#include "model/bus_framing.h"
+
+static bool is_read_bit(const segsim_core *model) {
+    return model->target.state == SEGSIM_BUS_READ && model->bus.clocks >= 1 &&
+           model->bus.clocks <= LAST_BIT_CLOCK;
+}
+
+static doubt doubt_about_bit(const segsim_judge *judge) {
+    const segsim_core *model = model_of(judge);
+    if (is_read_bit(model)) {
+        return segsim_judge_read_doubt(judge, model->bus.clocks - 1U);
+    }
+    const bool is_data_ack =
+        model->bus.clocks == ACK_CLOCK && model->target.role == SEGSIM_BUS_DATA;
+    return is_data_ack ? judge->known.data_ack : NO_DOUBT;
+}
+
+/* Outside a transfer, a design may still be coming out of its power-on reset. */
+static bool is_waking(const segsim_judge *judge) {
+    const uint64_t ready_ns =
+        judge->known.ready_ns != 0 ? judge->known.ready_ns : judge->part->quiet_after_power_ns;
+    return judge->now_ns < ready_ns && model_of(judge)->target.state == SEGSIM_BUS_IDLE;
+}
+
+static void count_bit(segsim_judge *judge) {
+    const segsim_core *model = model_of(judge);
+    /* With no drive to compare edge for edge, this check is exact mode's too. */
+    tally *counts = judge->options.lacks_sda_drive ? &judge->tallies[judge->options.mode]
+                                                   : datasheet_tally(judge);
+    counts->comparisons++;
+    counts->acks += model->bus.clocks == ACK_CLOCK;
+    counts->read_bits += is_read_bit(model);
+}
+
+static void blame(segsim_judge *judge, uint8_t expected, uint8_t actual) {
+    const segsim_core *model = model_of(judge);
+    const char *rule = model->bus.clocks == ACK_CLOCK ? "ack" : is_read_bit(model) ? "read" : "sda";
+    segsim_judge_blame(judge,
+                       (finding){false, rule, "sda", segsim_judge_pull_name(expected),
+                                 segsim_judge_pull_name(actual), judge->now_ns},
+                       "%s", segsim_judge_explain_sda(judge, actual).text);
+}
+
+void segsim_judge_bus_check(segsim_judge *judge) {
+    const segsim_core *model = model_of(judge);
+    bus_check *bus = &judge->bus;
+    if (!model->bus.scl) {
+        bus->sampled = bus->failed = false;
+        return;
+    }
+    const bool is_first = !bus->sampled;
+    bus->sampled = true;
+    /* A design's filter may be quicker than the model's, and have seen SCL fall already. */
+    if (!judge->pins.scl || !model->powered || judge->known.transfer != NO_DOUBT ||
+        is_waking(judge)) {
+        return;
+    }
+    const doubt why = doubt_about_bit(judge);
+    if (why != NO_DOUBT) {
+        leave_out(judge, is_first ? why : NO_DOUBT);
+        return;
+    }
+    const uint8_t expected = model->target.pulls_sda;
+    uint8_t actual = judge->pins.pulls_sda;
+    if (judge->options.lacks_sda_drive) {
+        /* A low wire may be another's doing: in a read too, where the master may be about to
+         * STOP. So a 1 that is read as 0 is held against the design only by its byte. */
+        if (is_first && !expected && is_read_bit(model)) {
+            bus->known_ones |= (uint8_t)(0x100U >> model->bus.clocks);
+            count_bit(judge);
+        }
+        if (!is_first || !expected) {
+            return;
+        }
+        actual = !judge->pins.sda;
+    }
+    if (is_first) {
+        count_bit(judge);
+    }
+    if (actual != expected && !bus->failed) {
+        bus->failed = true;
+        blame(judge, expected, actual);
+    }
+}
+
+void segsim_judge_bus_check_byte(segsim_judge *judge, const segsim_byte_event *byte) {
+    const unsigned wrong = (byte->value ^ byte->chip_sent) & judge->bus.known_ones;
+    if (judge->options.lacks_sda_drive && byte->role == SEGSIM_BUS_READ && wrong != 0) {
+        char expected[8] = "";
+        char actual[8] = "";
+        segsim_append(expected, sizeof expected, "%02X", byte->chip_sent);
+        segsim_append(actual, sizeof actual, "%02X", byte->value);
+        segsim_judge_blame(judge, (finding){false, "read", "sda", expected, actual, judge->now_ns},
+                           "wrong read data: the byte on the wire is %s, and should be %s", actual,
+                           expected);
+    }
+    judge->bus.known_ones = 0;
+}

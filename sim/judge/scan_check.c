@@ -1,0 +1,290 @@
+/* Datasheet mode on COM and SEG: gathers skewed pin changes into samples, decides when they are
+ * judged, and holds the design to scanning while it is on and to resting while it is off. */
+#include "judge/state.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Three frames' worth: more than a design can have left over from its own oscillator. */
+#define MOST_UNCLOCKED_STEPS 24
+
+static void unsettle(segsim_judge *judge) {
+    scan_check *scan = &judge->scan;
+    /* Display off also has the blank frame to get through. */
+    scan->settles = judge->pace.now.slow + SETTLE_FRAMES + (scan->drive.on ? 0 : 1);
+    scan->judged = scan->stalled = false;
+    scan->blank_steps_due = 0;
+    judge->steps.timed = 0;
+    judge->steps.in_frame = false;
+    judge->blink.tracking = false;
+}
+
+static bool is_resting(const scan_check *scan) {
+    return scan->judged && !scan->drive.on;
+}
+
+void segsim_judge_scan_unsettle(segsim_judge *judge, doubt why) {
+    if (!is_resting(&judge->scan)) {
+        leave_out(judge, judge->scan.drive.on ? why : NO_DOUBT);
+        unsettle(judge);
+    }
+}
+
+static void change_drive(segsim_judge *judge, const drive *wanted, bool was_reset) {
+    scan_check *scan = &judge->scan;
+    const drive before = scan->drive;
+    const bool keeps_resting = is_resting(scan) && wanted->known && !wanted->on;
+    const bool goes_blank = scan->judged && before.on && !wanted->on && wanted->known &&
+                            !was_reset && !is_8576(model_of(judge)) && before.blink == 0;
+    scan->drive = *wanted;
+    scan->was_enabled |= wanted->on || (!wanted->known && model_of(judge)->powered);
+    scan->unclocked_steps = 0;
+    segsim_judge_pace_set_rates(judge,
+                                wanted->known ? judge->pace.rates | 1U << wanted->rate : ~0U);
+    if (keeps_resting) {
+        return;
+    }
+    if (scan->judged || (wanted->on && !before.on)) {
+        leave_out(judge, DOUBT_SETTLING);
+    }
+    unsettle(judge);
+    judge->steps.recent_count = judge->steps.in_order = 0;
+    scan->blank_steps_due = goes_blank ? steps_per_frame(&before) : 0;
+}
+
+void segsim_judge_scan_follow(segsim_judge *judge, bool was_reset) {
+    const drive wanted = segsim_judge_wanted_drive(judge);
+    if (was_reset || memcmp(&wanted, &judge->scan.drive, sizeof wanted) != 0) {
+        change_drive(judge, &wanted, was_reset);
+    }
+    segsim_judge_picture_follow(judge, 0, judge->part->segs);
+}
+
+static uint8_t level_of(const segsim_levels *levels, unsigned pin) {
+    return pin < SEGSIM_COMS ? levels->com[pin] : levels->seg[pin - SEGSIM_COMS];
+}
+
+/* The first pin that is not at the level; 0 if there is none, so COM0 must be checked apart. */
+static unsigned first_pin_off(const segsim_judge *judge, uint8_t level) {
+    for (unsigned pin = 1; pin < SEGSIM_COMS + (unsigned)judge->part->segs; pin++) {
+        if ((pin < SEGSIM_COMS || is_given(judge, pin - SEGSIM_COMS)) &&
+            level_of(&judge->scan.stable, pin) != level) {
+            return pin;
+        }
+    }
+    return 0;
+}
+
+static bool is_flat(const segsim_judge *judge) {
+    const uint8_t level = judge->scan.stable.com[0];
+    return level <= SEGSIM_LEVEL_VDD && first_pin_off(judge, level) == 0;
+}
+
+/* A design may go dark for blink by parking its pins. */
+static bool is_parked_for_blink(const segsim_judge *judge) {
+    const drive *settings = &judge->scan.drive;
+    return settings->blink != 0 && !settings->bank_blink && settings->backplanes > 1 &&
+           is_flat(judge);
+}
+
+static void check_rest(segsim_judge *judge, uint64_t time_ns) {
+    const scan_check *scan = &judge->scan;
+    const bool at_power_on = is_8576(model_of(judge)) && !scan->was_enabled;
+    const uint8_t level = at_power_on ? SEGSIM_LEVEL_VDD : scan->stable.com[0];
+    const unsigned pin = scan->stable.com[0] == level ? first_pin_off(judge, level) : 0;
+    const bool is_even = pin == 0 && scan->stable.com[0] == level;
+    datasheet_tally(judge)->comparisons += SEGSIM_COMS;
+    if (is_even && level == SEGSIM_JUDGE_UNKNOWN) {
+        leave_out(judge, DOUBT_FLOATING);
+    } else if (!is_even || level > SEGSIM_LEVEL_VDD) {
+        const phrase actual = segsim_judge_level_name(level_of(&scan->stable, pin));
+        const phrase expected = segsim_judge_level_name(is_even ? 0 : level);
+        segsim_judge_blame(judge,
+                           (finding){false, "display-off", segsim_judge_pin_name(pin, false).text,
+                                     expected.text, actual.text, time_ns},
+                           "the display is off, but %s is at %s: %s",
+                           segsim_judge_pin_name(pin, true).text, actual.text,
+                           at_power_on ? "after power-on every output rests at VDD"
+                                       : "every COM and SEG must rest at one level, or the glass "
+                                         "is still driven or sees DC");
+    }
+}
+
+static void begin_judging(segsim_judge *judge, uint64_t time_ns) {
+    scan_check *scan = &judge->scan;
+    scan->judged = true;
+    judge->sync.has_foreign = false;
+    segsim_judge_pace_set_rates(judge, 1U << scan->drive.rate);
+    if (scan->drive.on) {
+        if (scan->drive.blink != 0 && judge->blink.asked_ns == SEGSIM_NEVER) {
+            judge->blink.asked_ns = time_ns;
+        }
+        if (scan->drive.external && judge->part->divider_is_assumed) {
+            leave_out(judge, DOUBT_ASSUMED_DIVIDER);
+        }
+        if (is_parked_for_blink(judge)) {
+            const stamp settled = {time_ns, 0, scan->settles, judge->pace.now.fast};
+            segsim_judge_blink_see(judge, true, settled);
+        }
+        return;
+    }
+    check_rest(judge, time_ns);
+    if (scan->dark_steps < scan->blank_steps_due && is_flat(judge)) {
+        segsim_judge_blame(
+            judge,
+            (finding){false, "blank-frame", "com0", "a dark frame", "none", scan->stepped.ns},
+            "after display off the design parks without first scanning a frame with every "
+            "pixel off");
+    }
+}
+
+static void check_progress(segsim_judge *judge) {
+    scan_check *scan = &judge->scan;
+    if (is_parked_for_blink(judge)) {
+        judge->blink.half.last = judge->pace.now;
+        segsim_judge_blink_see(judge, true, judge->pace.now);
+    } else if (!scan->stalled &&
+               judge->pace.now.slow - fmax(scan->stepped.slow, scan->settles) > 1) {
+        scan->stalled = true;
+        segsim_judge_blame(
+            judge, (finding){false, "no-scan", "com0", "a step", "none", judge->pace.now.ns},
+            "the display is on and has a clock, but no COM has moved since %s: the "
+            "design does not scan%s",
+            segsim_format_time(scan->stepped.ns).text,
+            is_flat(judge) ? "" : ", and with no inversion the glass sees DC");
+    }
+}
+
+static void pass_time(segsim_judge *judge, uint64_t time_ns) {
+    scan_check *scan = &judge->scan;
+    uint64_t from_ns = judge->pace.now.ns;
+    const double frames_left = scan->settles - judge->pace.now.slow;
+    segsim_judge_pace_advance(judge, time_ns);
+    if (!scan->judged && !scan->changing && scan->drive.known &&
+        judge->pace.now.slow >= scan->settles) {
+        if (frames_left > 0) {
+            from_ns = earlier(time_ns, from_ns + (uint64_t)(frames_left / judge->pace.slow));
+        }
+        begin_judging(judge, from_ns);
+    }
+    if (scan->judged) {
+        datasheet_tally(judge)->judged_ns += time_ns - from_ns;
+    }
+    if (scan->judged && !scan->changing && scan->drive.on) {
+        check_progress(judge);
+    }
+}
+
+/* For the blank frame, which may already have another bias: so only the rails are looked at. */
+static void count_dark_steps(segsim_judge *judge, bool is_step) {
+    scan_check *scan = &judge->scan;
+    const bool low = memchr(scan->stable.com, 0, SEGSIM_COMS) != NULL;
+    const bool high = memchr(scan->stable.com, SEGSIM_LEVEL_VDD, SEGSIM_COMS) != NULL;
+    if (low == high || is_flat(judge)) {
+        return;
+    }
+    scan->dark_steps += is_step && scan->dark_steps < RECENT_STEPS;
+    for (unsigned seg = 0; seg < judge->part->segs; seg++) {
+        if (is_given(judge, seg) && scan->stable.seg[seg] == (low ? SEGSIM_LEVEL_VDD : 0)) {
+            scan->dark_steps = 0;
+        }
+    }
+}
+
+static void count_unclocked_step(segsim_judge *judge) {
+    scan_check *scan = &judge->scan;
+    if (scan->drive.known && scan->drive.external &&
+        ++scan->unclocked_steps == MOST_UNCLOCKED_STEPS) {
+        segsim_judge_blame(
+            judge, (finding){false, "no-clock", "com0", "frozen", "scanning", scan->stepped.ns},
+            "the design scans though the external clock is chosen and is not running: it still "
+            "uses its oscillator, or its clock pin is not given");
+    }
+}
+
+static void blame_coms(segsim_judge *judge, step nearest) {
+    const scan_check *scan = &judge->scan;
+    const uint8_t *actual = scan->stable.com;
+    uint8_t expected[SEGSIM_COMS];
+    segsim_judge_com_levels(&scan->drive, nearest, expected);
+    unsigned com = 0;
+    while (com < SEGSIM_COMS - 1 && actual[com] == expected[com]) {
+        com++;
+    }
+    const phrase expected_name = segsim_judge_level_name(expected[com]);
+    const phrase actual_name = segsim_judge_level_name(actual[com]);
+    const char *bias = scan->drive.half_bias ? " at 1/2 bias" : " at 1/3 bias";
+    segsim_judge_blame(judge,
+                       (finding){false, "level", segsim_judge_pin_name(com, false).text,
+                                 expected_name.text, actual_name.text, scan->change.first.ns},
+                       "COM%u is at %s where 1:%u drive%s has %s: %s", com, actual_name.text,
+                       scan->drive.backplanes, scan->drive.backplanes > 1 ? bias : "",
+                       expected_name.text,
+                       is_flat(judge) ? "the design has parked, though the display is on"
+                                      : segsim_judge_explain_coms(expected, actual).text);
+}
+
+static void take_scanning_sample(segsim_judge *judge, bool is_step) {
+    const scan_check *scan = &judge->scan;
+    step at = {0};
+    if (segsim_judge_decode_step(&scan->drive, scan->stable.com, &at)) {
+        if (is_step) {
+            segsim_judge_step_take(judge, at);
+        }
+        if (scan->judged) {
+            segsim_judge_picture_check(judge, at);
+        }
+        return;
+    }
+    judge->steps = (step_check){0};
+    judge->sync.has_foreign = false;
+    if (scan->judged && is_parked_for_blink(judge)) {
+        segsim_judge_blink_see(judge, true, scan->change.first);
+    } else if (scan->judged) {
+        blame_coms(judge, at);
+    }
+}
+
+static void take_sample(segsim_judge *judge) {
+    scan_check *scan = &judge->scan;
+    const bool is_step = memcmp(scan->seen.com, scan->stable.com, SEGSIM_COMS) != 0;
+    scan->changing = false;
+    scan->stable = scan->seen;
+    if (is_step) {
+        const uint64_t clocks = scan->change.first.clocks - scan->stepped.clocks;
+        judge->sync.longest_step =
+            clocks > judge->sync.longest_step ? clocks : judge->sync.longest_step;
+        scan->stepped = scan->change.first;
+        scan->stalled = false;
+        count_unclocked_step(judge);
+    }
+    count_dark_steps(judge, is_step);
+    if (scan->drive.on) {
+        take_scanning_sample(judge, is_step);
+    } else if (scan->judged) {
+        check_rest(judge, scan->change.first.ns);
+    }
+}
+
+void segsim_judge_scan_advance(segsim_judge *judge, uint64_t time_ns) {
+    const scan_check *scan = &judge->scan;
+    const uint64_t sample_ns = scan->change.first.ns + judge->options.skew_ns;
+    if (scan->changing && sample_ns < time_ns) {
+        pass_time(judge, sample_ns);
+        take_sample(judge);
+    }
+    pass_time(judge, time_ns);
+}
+
+void segsim_judge_scan_observe(segsim_judge *judge) {
+    scan_check *scan = &judge->scan;
+    if (memcmp(&scan->seen, &judge->pins.levels, sizeof scan->seen) == 0) {
+        return;
+    }
+    scan->seen = judge->pins.levels;
+    scan->change.last = judge->pace.now;
+    if (!scan->changing) {
+        scan->changing = true;
+        scan->change.first = judge->pace.now;
+    }
+}
