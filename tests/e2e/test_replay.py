@@ -24,6 +24,10 @@ def note_ids(result):
     return [note["id"] for note in result["capture"]["notes"]]
 
 
+def counts(result):
+    return {finding["rule"]: finding["count"] for finding in result["findings"]}
+
+
 class ReplayTest(CommandTest):
     def replay(self, content, *arguments):
         return self.run_json(self.write("capture", content), *CHIP, *arguments)
@@ -64,7 +68,8 @@ class Formats(ReplayTest):
                 self.assertEqual(note_ids(result), [])
                 pipeline = 'cat capture | "$0" run - --chip bu9792 --json -'
                 piped = self.command("sh", "-c", pipeline, SEGSIM)
-                self.assertEqual(json.loads(piped.stdout), result)
+                renamed = piped.stdout.replace("<stdin>", str(self.folder / "capture"))
+                self.assertEqual(json.loads(renamed), result)
 
     def test_what_sigrok_writes_and_decodes(self):
         self.write("made.sr", zip_of(session_members(LEVELS, chunk_bytes=500)))
@@ -289,6 +294,26 @@ i2c 7C EA C8 02 {many}
 """.format(many="5A " * 70)
 
 
+class Judging(ReplayTest):
+    def test_a_recorded_nack_is_a_mismatch(self):
+        self.assertNotIn("ack-mismatch", counts(self.replay(vcd_of(LEVELS))))
+        for capture in (
+            vcd_of(levels_of("7C EA C8- 00 F5")),
+            PACKETS.replace("C8,Write,ACK", "C8,Write,NAK"),
+        ):
+            self.assertEqual(counts(self.replay(capture))["ack-mismatch"], 1)
+
+    def test_timing_is_judged_within_the_resolution(self):
+        fast = vcd_of(LEVELS, step=700)  # a period of 2.1 us, where 2.5 us is the least
+        self.assertIn("scl-period", counts(self.replay(fast)))
+        self.assertIn("scl-period", counts(self.replay(fast, "--samplerate", "4MHz")))
+        self.assertNotIn("scl-period", counts(self.replay(fast, "--samplerate", "2MHz")))
+
+    def test_a_decoded_export_has_no_timing(self):
+        result = self.assert_plays(RESULTS.replace("0.001", "0.00001"))
+        self.assertEqual([rule for rule in counts(result) if rule.startswith("scl")], [])
+
+
 CLOCKED = """chip gc8576 osc=external
 supply vdd=5 vlcd=1.5
 wait 1.234ms
@@ -312,6 +337,7 @@ class OwnTraces(ReplayTest):
                     again = self.run_json(trace, "--chip", chip, "--vcd", "again.vcd")
                     for key in ("time_ns", "transfers", "chips"):
                         self.assertEqual(again[key], result[key])
+                    self.assertEqual(counts(again), counts(result))
                     self.assertEqual(self.instants("again.vcd"), self.instants("own.vcd"))
 
     def test_a_tail_is_added_only_on_request(self):
