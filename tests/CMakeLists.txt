@@ -47,3 +47,4 @@ foreach(program firmware_peripheral firmware_bit_bang)
 endforeach()
 
 add_subdirectory(rtl)
+add_subdirectory(bench)
