@@ -55,9 +55,13 @@ module segsim_8576_scan #(
 
   wire low_power_d, enable_d, half_bias_d, alternate_d;
   wire [1:0] mode_d, blink_d;
-  assign {low_power_d, enable_d, half_bias_d, mode_d, alternate_d, blink_d} = latch_frame
-      ? {low_power_i, enable_i, half_bias_i, mode_i, Pcf8576 && alternate_i, blink_i}
-      : {low_power_q, enable_q, half_bias_q, mode_q, Pcf8576 && alternate_q, blink_q};
+  assign {low_power_d, enable_d, half_bias_d, mode_d} = latch_frame
+      ? {low_power_i, enable_i, half_bias_i, mode_i}
+      : {low_power_q, enable_q, half_bias_q, mode_q};
+
+  // Not at a jump: a new rate must restart the count and begin lit, which a frame start does.
+  assign {alternate_d, blink_d} = frame_start ? {Pcf8576 && alternate_i, blink_i}
+                                              : {Pcf8576 && alternate_q, blink_q};
 
   wire [1:0] last_slot = mode_d - 2'd1;
   wire [1:0] next_slot = jump_q ? last_slot : frame_start ? 2'd0 : slot_q + 2'd1;
