@@ -19,6 +19,15 @@ if(top_level)
   endif()
 endif()
 
+# Only what Verilator makes needs C++, and everything else builds without it.
+if(SEGSIM_COMMANDS)
+  include(CheckLanguage)
+  check_language(CXX)
+  if(CMAKE_CXX_COMPILER)
+    enable_language(CXX)
+  endif()
+endif()
+
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)

@@ -1,0 +1,275 @@
+#include "cosim/mismatch_trace.h"
+
+#include "io/error.h"
+#include "io/output.h"
+#include "waveforms/gtkw.h"
+#include "waveforms/vcd.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Every clock edge is in the trace, so it keeps to a window. */
+#define BEFORE_NS (200 * SEGSIM_MS)
+#define AFTER_NS (20 * SEGSIM_MS)
+#define LEVEL_ROWS 2
+
+typedef enum side {
+    MODEL,
+    DESIGN,
+    SIDES
+} side;
+
+static const char *const side_names[SIDES] = {"model", "design"};
+
+enum {
+    SDA_PULL,
+    SYNC_PULL,
+    CLK_ENABLE,
+    CLK,
+    POINTER,
+    REGISTERS,
+    FIRST_COM,
+    FIRST_SEG = FIRST_COM + SEGSIM_COMS,
+    FIRST_RAM = FIRST_SEG + SEGSIM_MAX_SEGS,
+    SIGNALS = FIRST_RAM + SEGSIM_MAX_SEGS
+};
+
+typedef struct signal_info {
+    char name[16];
+    unsigned bits; /* 0: a level, which is a real so that it can be drawn */
+} signal_info;
+
+typedef struct tracer {
+    segsim_vcd *vcd;
+    uint64_t from_ns, mismatch_ns;
+    segsim_vcd_signal marker, scl, power, sda[SIDES], clocks[SEGSIM_MAX_CHIPS];
+    segsim_vcd_signal signals[SIDES][SEGSIM_MAX_CHIPS][SIGNALS];
+    lockstep run;
+} tracer;
+
+typedef struct signal_path {
+    char text[SEGSIM_VCD_PATH_SIZE];
+} signal_path;
+
+static signal_info describe(size_t signal) {
+    static const signal_info singles[FIRST_COM] = {{"sda_pull", 1},   {"sync_pull", 1},
+                                                   {"clk_enable", 1}, {"clk", 1},
+                                                   {"pointer", 6},    {"registers", 16}};
+    if (signal < FIRST_COM) {
+        return singles[signal];
+    }
+    const char *stem = signal >= FIRST_RAM ? "ram" : signal >= FIRST_SEG ? "seg" : "com";
+    const size_t first = signal >= FIRST_RAM   ? FIRST_RAM
+                         : signal >= FIRST_SEG ? FIRST_SEG
+                                               : FIRST_COM;
+    signal_info info = {.bits = signal >= FIRST_RAM ? 4 : 0};
+    (void)snprintf(info.name, sizeof info.name, "%s%u", stem, (unsigned)(signal - first));
+    return info;
+}
+
+static bool is_traced(const lockstep *run, size_t chip, size_t signal) {
+    const bool is_state = signal == POINTER || signal == REGISTERS || signal >= FIRST_RAM;
+    const bool is_cascade_pin = signal >= SYNC_PULL && signal <= CLK;
+    const segsim_part *part = run->design.chips[chip].config.part;
+    if (strcmp(describe(signal).name, run->mismatch.what.signal) == 0) {
+        return true;
+    }
+    return (!is_state || run->expected[chip].has_back_door) &&
+           (!is_cascade_pin || part->family == SEGSIM_FAMILY_8576) &&
+           (signal < FIRST_SEG || (signal - FIRST_SEG) % SEGSIM_MAX_SEGS < part->segs);
+}
+
+static signal_path path_of(side which, size_t chip, const char *name) {
+    signal_path path;
+    (void)snprintf(path.text, sizeof path.text, "cosim.%s.chip%zu.%s", side_names[which], chip,
+                   name);
+    return path;
+}
+
+/* ---- The dump ---- */
+
+static void declare(tracer *self, const lockstep *failed) {
+    segsim_vcd *vcd = self->vcd;
+    segsim_vcd_comment(vcd, "COM and SEG are in sixths of Vop above VLCD.");
+    self->marker = segsim_vcd_add_wire(vcd, "cosim.mismatch", 1);
+    self->power = segsim_vcd_add_wire(vcd, "cosim.power", 1);
+    self->scl = segsim_vcd_add_wire(vcd, "cosim.scl", 1);
+    for (side which = MODEL; which < SIDES; which++) {
+        self->sda[which] =
+            segsim_vcd_add_wire(vcd, which == MODEL ? "cosim.model.sda" : "cosim.design.sda", 1);
+        for (size_t chip = 0; chip < failed->design.chip_count; chip++) {
+            for (size_t signal = 0; signal < SIGNALS; signal++) {
+                const signal_info info = describe(signal);
+                const signal_path path = path_of(which, chip, info.name);
+                if (is_traced(failed, chip, signal)) {
+                    self->signals[which][chip][signal] =
+                        info.bits != 0 ? segsim_vcd_add_wire(vcd, path.text, info.bits)
+                                       : segsim_vcd_add_real(vcd, path.text);
+                }
+            }
+            self->clocks[chip] =
+                which == DESIGN
+                    ? segsim_vcd_add_wire(vcd, path_of(which, chip, "display_clock").text, 1)
+                    : SEGSIM_VCD_NONE;
+        }
+    }
+}
+
+static chip_outputs read_ports(const segsim_design_ports *ports) {
+    chip_outputs outputs = {.com = *ports->com_o,
+                            .sda_pull = *ports->sda_pull_o,
+                            .sync_pull = *ports->sync_pull_o,
+                            .clk_enable = *ports->clk_enable_o};
+    memcpy(outputs.seg, ports->seg_o, sizeof outputs.seg);
+    if (ports->view_ram_o != NULL) {
+        memcpy(outputs.ram, ports->view_ram_o, sizeof outputs.ram);
+        outputs.registers = *ports->view_registers_o;
+    }
+    return outputs;
+}
+
+static void set_outputs(segsim_vcd *vcd, const segsim_vcd_signal *signals,
+                        const chip_outputs *outputs, bool clk) {
+    const uint32_t com[2] = {outputs->com};
+    segsim_vcd_set(vcd, signals[SDA_PULL], outputs->sda_pull);
+    segsim_vcd_set(vcd, signals[SYNC_PULL], outputs->sync_pull);
+    segsim_vcd_set(vcd, signals[CLK_ENABLE], outputs->clk_enable);
+    segsim_vcd_set(vcd, signals[CLK], clk);
+    segsim_vcd_set(vcd, signals[POINTER], outputs->registers >> 16);
+    segsim_vcd_set(vcd, signals[REGISTERS], outputs->registers & UINT16_MAX);
+    for (size_t i = 0; i < SEGSIM_COMS; i++) {
+        segsim_vcd_set(vcd, signals[FIRST_COM + i], SEGSIM_VCD_ONE * packed_level(com, i));
+    }
+    for (size_t i = 0; i < SEGSIM_MAX_SEGS; i++) {
+        segsim_vcd_set(vcd, signals[FIRST_SEG + i], SEGSIM_VCD_ONE * packed_level(outputs->seg, i));
+        segsim_vcd_set(vcd, signals[FIRST_RAM + i], outputs->ram[i / 8] >> 4 * (i % 8) & 0x0FU);
+    }
+}
+
+static void record(void *context, const lockstep *run) {
+    tracer *self = context;
+    const uint64_t now_ns = run->design.now_ns;
+    segsim_vcd *vcd = self->vcd;
+    /* What came before the window is folded into its first instant; a clock edge alone is not
+     * worth that. */
+    if (now_ns < self->from_ns && run->design.due_ns < self->from_ns) {
+        return;
+    }
+    segsim_vcd_at(vcd, now_ns > self->from_ns ? now_ns : self->from_ns);
+    segsim_vcd_set(vcd, self->marker, now_ns >= self->mismatch_ns);
+    segsim_vcd_set(vcd, self->power, *run->design.chips[0].ports.power_i);
+    segsim_vcd_set(vcd, self->scl, (run->design.master_pins & SEGSIM_PIN_SCL) != 0);
+    segsim_vcd_set(vcd, self->sda[MODEL], segsim_board_wires(run->model).sda);
+    segsim_vcd_set(vcd, self->sda[DESIGN], run->design.sda);
+    for (size_t chip = 0; chip < run->design.chip_count; chip++) {
+        const expectation *expected = &run->expected[chip];
+        const segsim_design_ports *ports = &run->design.chips[chip].ports;
+        const chip_outputs outputs = read_ports(ports);
+        set_outputs(vcd, self->signals[MODEL][chip], &expected->value,
+                    expected_clk(expected, now_ns));
+        set_outputs(vcd, self->signals[DESIGN][chip], &outputs, *ports->clk_o);
+        segsim_vcd_set(vcd, self->clocks[chip],
+                       expected->model->clock.external ? *ports->clk_i : *ports->osc_clk_i);
+    }
+}
+
+static bool write_dump(tracer *self, const lockstep *failed, const session_settings *chips,
+                       script *source, segsim_error *error) {
+    declare(self, failed);
+    lockstep *run = &self->run;
+    bool ok = lockstep_open(run, &failed->setup, chips, source, error);
+    run->watcher = record;
+    run->watcher_context = self;
+    run->run_on_ns = AFTER_NS;
+    ok = ok && lockstep_play(run, source, error);
+    lockstep_close(run);
+    /* A failed write stays with the stream, and is reported with the file's name. */
+    (void)segsim_vcd_finish(self->vcd, NULL);
+    return ok;
+}
+
+/* ---- The save file ---- */
+
+static void show_pair(FILE *file, size_t chip, size_t signal) {
+    const signal_info info = describe(signal);
+    for (side which = MODEL; which < SIDES; which++) {
+        const segsim_gtkw_colour colour = which == MODEL ? SEGSIM_GTKW_GREEN : SEGSIM_GTKW_ORANGE;
+        const signal_path path = path_of(which, chip, info.name);
+        if (info.bits != 0) {
+            segsim_gtkw_wire(file, path.text, info.bits, colour);
+        } else {
+            segsim_gtkw_analog(file, path.text, LEVEL_ROWS, colour);
+        }
+    }
+}
+
+static void show_group(FILE *file, const lockstep *failed, const char *name, size_t from, size_t to,
+                       bool folded) {
+    const mismatch *found = &failed->mismatch;
+    segsim_gtkw_begin_group(file, name, folded);
+    for (size_t signal = from; signal < to; signal++) {
+        if (is_traced(failed, found->chip, signal)) {
+            show_pair(file, found->chip, signal);
+        }
+    }
+    segsim_gtkw_end_group(file, name, folded);
+}
+
+static void write_save_file(FILE *file, const lockstep *failed, const char *dump_path) {
+    const mismatch *found = &failed->mismatch;
+    size_t culprit = 0;
+    while (culprit < SIGNALS && strcmp(describe(culprit).name, found->what.signal) != 0) {
+        culprit++;
+    }
+    const bool is_level = culprit >= FIRST_COM && culprit < FIRST_RAM;
+    const uint64_t reach_ns = is_level ? 15 * SEGSIM_MS : 300 * SEGSIM_US;
+    const segsim_gtkw_marker marker = {found->time_ns, "mismatch"};
+    segsim_gtkw_begin(
+        file, &(segsim_gtkw_view){.dump_path = dump_path,
+                                  .from_ns = found->time_ns - earlier(found->time_ns, reach_ns),
+                                  .to_ns = found->time_ns + reach_ns / 2,
+                                  .cursor_ns = found->time_ns,
+                                  .markers = &marker,
+                                  .marker_count = 1});
+    segsim_gtkw_wire(file, "cosim.mismatch", 1, SEGSIM_GTKW_RED);
+    if (culprit < SIGNALS) {
+        show_pair(file, found->chip, culprit);
+    }
+    segsim_gtkw_wire(file, "cosim.power", 1, SEGSIM_GTKW_PLAIN);
+    segsim_gtkw_wire(file, "cosim.scl", 1, SEGSIM_GTKW_BLUE);
+    segsim_gtkw_wire(file, "cosim.model.sda", 1, SEGSIM_GTKW_GREEN);
+    segsim_gtkw_wire(file, "cosim.design.sda", 1, SEGSIM_GTKW_ORANGE);
+    segsim_gtkw_wire(file, path_of(DESIGN, found->chip, "display_clock").text, 1,
+                     SEGSIM_GTKW_PLAIN);
+    show_group(file, failed, "control", 0, FIRST_COM, false);
+    show_group(file, failed, "COM", FIRST_COM, FIRST_SEG, false);
+    show_group(file, failed, "SEG", FIRST_SEG, FIRST_RAM, true);
+}
+
+bool mismatch_trace_write(const lockstep *failed, const session_settings *chips, script *source,
+                          const char *dump_path, const char *save_path, segsim_error *error) {
+    segsim_output *dump = segsim_output_open(dump_path, error);
+    segsim_output *save = dump != NULL ? segsim_output_open(save_path, error) : NULL;
+    tracer *self = save != NULL ? calloc(1, sizeof *self) : NULL;
+    segsim_vcd *vcd = self != NULL ? segsim_vcd_new(segsim_output_stream(dump)) : NULL;
+    bool ok = vcd != NULL || (save != NULL && segsim_fail(error, "out of memory"));
+    if (vcd != NULL) {
+        self->vcd = vcd;
+        self->mismatch_ns = failed->mismatch.time_ns;
+        self->from_ns = self->mismatch_ns - earlier(self->mismatch_ns, BEFORE_NS);
+        ok = write_dump(self, failed, chips, source, error);
+        write_save_file(segsim_output_stream(save), failed, dump_path);
+        segsim_vcd_free(vcd);
+    }
+    free(self);
+    if (ok) {
+        ok = segsim_output_commit(dump, error);
+        dump = NULL;
+    }
+    segsim_output_discard(dump);
+    if (ok) {
+        return segsim_output_commit(save, error);
+    }
+    segsim_output_discard(save);
+    return false;
+}

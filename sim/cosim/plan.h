@@ -1,0 +1,95 @@
+/* The test plan: named groups of bins, each the cross of up to three axes, for each part. */
+#ifndef SEGSIM_COSIM_PLAN_H
+#define SEGSIM_COSIM_PLAN_H
+
+#include <segsim/board.h>
+
+#define PLAN_MAX_BINS 256
+#define PLAN_MAX_PARTS 16
+
+typedef enum plan_group {
+    PLAN_ADDRESS,
+    PLAN_COMMAND,
+    PLAN_ABORT,
+    PLAN_WRITE,
+    PLAN_FILL,
+    PLAN_WRAP,
+    PLAN_FILL_WRAP,
+    PLAN_SUBADDRESS,
+    PLAN_READ,
+    PLAN_WRITE_IN_SCAN,
+    PLAN_SCAN_CHANGE,
+    PLAN_FRAME_RATE_MODE,
+    PLAN_FRAME_RATE_CHANGE,
+    PLAN_INVERSION_CHANGE,
+    PLAN_DRIVE_MODE,
+    PLAN_DRIVE_MODE_CHANGE,
+    PLAN_POWER_MODE_CHANGE,
+    PLAN_ALL_PIXELS,
+    PLAN_OUTPUT_BANK,
+    PLAN_BLINK,
+    PLAN_BANK_BLINK,
+    PLAN_SOFTWARE_RESET,
+    PLAN_POWER_OFF,
+    PLAN_CLOCK_SWITCH,
+    PLAN_CORNER,
+    PLAN_GROUPS
+} plan_group;
+
+typedef enum plan_corner {
+    CORNER_COMMAND_ON_FALL,
+    CORNER_DATA_ON_FALL,
+    CORNER_POWER_OFF_IN_TRANSFER,
+    CORNER_TEST2,
+    CORNER_READ_24,
+    CORNER_READ_25,
+    CORNER_SCL_SPIKE,
+    CORNER_SDA_SPIKE,
+    CORNER_SYNC_JUMP,
+    CORNER_CARRY_IN,
+    CORNER_COUNTER_WRAP,
+    CORNERS
+} plan_corner;
+
+typedef struct part_hits {
+    bool was_run;
+    uint64_t bins[PLAN_GROUPS][PLAN_MAX_BINS];
+} part_hits;
+
+/* In the order of segsim_part_at(). */
+typedef struct plan_hits {
+    part_hits parts[PLAN_MAX_PARTS];
+} plan_hits;
+
+typedef struct bin_name {
+    char text[120];
+} bin_name;
+
+size_t plan_part_index(const segsim_part *part);
+const char *plan_group_name(plan_group group);
+unsigned plan_bin(plan_group group, unsigned first, unsigned second, unsigned third);
+
+/* False for a bin that the part cannot reach, or that does not exist. */
+bool plan_describe(plan_group group, unsigned bin, const segsim_part *part, bin_name *name);
+
+/* ---- Counting, from the model's events ---- */
+
+typedef struct chip_sampler {
+    part_hits *hits;
+    segsim_scan_state state, state_before_byte;
+    segsim_registers latched;
+    bool dark, external_clock;
+    unsigned columns_of_byte;
+    bool byte_wrapped;
+    uint8_t read_address;
+} chip_sampler;
+
+typedef struct plan_sampler {
+    const segsim_board *board;
+    chip_sampler chips[SEGSIM_MAX_CHIPS];
+} plan_sampler;
+
+/* The sampler must outlive the board's run. */
+void plan_attach(plan_sampler *sampler, plan_hits *hits, segsim_board *board);
+
+#endif
