@@ -20,6 +20,7 @@ if(SEGSIM_COMMANDS)
   target_link_libraries(segsim_bench
     PUBLIC segsim segsim_internal PkgConfig::JANSSON PkgConfig::LIBZIP)
   add_subdirectory(capture)
+  add_subdirectory(check)
   add_subdirectory(cli)
   add_subdirectory(cosim)
   add_subdirectory(expect)

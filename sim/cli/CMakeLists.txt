@@ -4,6 +4,8 @@ target_sources(segsim_bench PRIVATE bench_options.c json_report.c options.c term
 add_executable(segsim_command
   main.c
   analysis_report.c
+  check_command.c
+  check_report.c
   chip_report.c
   chips_command.c
   expect_report.c

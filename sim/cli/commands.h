@@ -3,6 +3,7 @@
 #define SEGSIM_CLI_COMMANDS_H
 
 int run_command(int argc, char **argv);
+int check_command(int argc, char **argv);
 int chips_command(int argc, char **argv);
 
 #endif

@@ -11,6 +11,7 @@ static const struct {
     int (*main)(int argc, char **argv);
 } commands[] = {
     {"run", "INPUT", "run a script or replay a capture: transfers, glass, findings", run_command},
+    {"check", "DUMP", "judge another design's dumped pins against the model", check_command},
     {"chips", "", "list the parts", chips_command},
 };
 #define COMMANDS (sizeof commands / sizeof commands[0])

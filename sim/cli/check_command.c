@@ -1,0 +1,197 @@
+/* `segsim check`: judges another design's dumped pins. */
+#include "cli/check_report.h"
+#include "cli/commands.h"
+#include "cli/options.h"
+#include "io/output.h"
+#include "io/quantity.h"
+#include "io/words.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A quarter of the shortest step on an internal oscillator. */
+#define MOST_SKEW_NS (250 * SEGSIM_US)
+
+static const char *const mode_names[] = {"exact", "datasheet", NULL};
+
+typedef struct map_setting {
+    check_map *map;
+    check_key key;
+} map_setting;
+
+typedef struct check_state {
+    check_map map;
+    map_setting settings[KEY_CHIP + 1];
+    segsim_judge_options options;
+    const char *json_path;
+    bool quiet;
+
+    terminal screen;
+    segsim_input *input;
+    segsim_output *json;
+    dump_check check;
+} check_state;
+
+static bool set_mode(void *target, const char *value, segsim_error *error) {
+    size_t mode = 0;
+    const bool fine = segsim_parse_choice(value, mode_names, &mode, error);
+    *(segsim_judge_mode *)target = (segsim_judge_mode)mode;
+    return fine;
+}
+
+static bool set_skew(void *target, const char *value, segsim_error *error) {
+    uint64_t *skew_ns = target;
+    return segsim_parse_time(value, skew_ns, error) &&
+           ((*skew_ns > 0 && *skew_ns <= MOST_SKEW_NS) ||
+            segsim_fail(error, "must be from 1ns to %s, well under a step of the scan",
+                        segsim_format_exact_time(MOST_SKEW_NS).text));
+}
+
+static bool read_map(void *target, const char *value, segsim_error *error) {
+    return check_map_read(target, value, error);
+}
+
+static bool set_key(void *target, const char *value, segsim_error *error) {
+    const map_setting *setting = target;
+    return check_map_set(setting->map, setting->key, value, error);
+}
+
+#define FIELD(name) offsetof(check_state, name)
+#define MAP_KEY(key) set_key, FIELD(settings) + (key) * sizeof(map_setting)
+
+static const option_row judging_rows[] = {
+    {"chip", "PART[,KEY=VALUE...]",
+     "the part that the design should be, with its straps: sa0=0|1, sub=0..7, "
+     "osc=internal|external, test2=0|1, and for exact mode oscillator=+30%. Repeatable",
+     MAP_KEY(KEY_CHIP)},
+    {"mode", "MODE",
+     "datasheet (the default): only what is documented, with any latency, phase and oscillator "
+     "rate in tolerance. exact: edge for edge",
+     set_mode, FIELD(options.mode)},
+    {"skew", "TIME", "datasheet mode: how long COM and SEG may take over a step (default 20us)",
+     set_skew, FIELD(options.skew_ns)},
+    {"ignore-timing", NULL,
+     "datasheet mode: judge traffic that breaks the bus or power-on timing too", option_set_flag,
+     FIELD(options.ignore_timing)},
+    {"json", "FILE", "write the verdict as JSON; with - it is all that standard output holds",
+     option_set_text, FIELD(json_path)},
+    {"quiet", NULL, "print only if the design fails", option_set_flag, FIELD(quiet)},
+    {0},
+};
+
+static const option_row signal_rows[] = {
+    {"map", "FILE", "these options and --chip, a line each and without the dashes", read_map,
+     FIELD(map)},
+    {"scope", "PATH", "the design's instance, where names are looked for first",
+     MAP_KEY(KEY_SCOPE)},
+    {"scl", "NAME", "the SCL wire", MAP_KEY(KEY_SCL)},
+    {"sda", "NAME", "the resolved SDA wire", MAP_KEY(KEY_SDA)},
+    {"sda-pull", "NAME", "the design's SDA drive: 1 pulls low", MAP_KEY(KEY_SDA_PULL)},
+    {"sda-out", "NAME", "or the other way: 0 pulls low, 1 or z lets go", MAP_KEY(KEY_SDA_OUT)},
+    {"power", "NAME", "1 while powered; a reset that is active low will do", MAP_KEY(KEY_POWER)},
+    {"reset", "NAME", "or a power-on reset that is active high", MAP_KEY(KEY_RESET)},
+    {"clk", "NAME", "the external clock: OSCIN, or CLK with OSC high", MAP_KEY(KEY_CLK)},
+    {"display-clock", "NAME", "the design's own display clock, to judge its dividers",
+     MAP_KEY(KEY_DISPLAY_CLOCK)},
+    {"sync", "NAME", "the resolved SYNC wire", MAP_KEY(KEY_SYNC)},
+    {"sync-pull", "NAME", "the design's SYNC drive: 1 pulls low", MAP_KEY(KEY_SYNC_PULL)},
+    {"com", "NAME",
+     "a vector of codes, COM0 rightmost; or a real or a code for each pin, with %d for its number",
+     MAP_KEY(KEY_COM)},
+    {"seg", "NAME", "the same for SEG", MAP_KEY(KEY_SEG)},
+    {"segs", "LIST", "judge only these, such as 0-7,12", MAP_KEY(KEY_SEGS)},
+    {"levels", "CODE=LEVEL,...", "what the codes mean, in sixths of Vop: 0b0001=0,0b0010=2,...",
+     MAP_KEY(KEY_LEVELS)},
+    {"half-bias", "NAME", "while this is 1, the codes of levels 2 and 4 mean level 3",
+     MAP_KEY(KEY_HALF_BIAS)},
+    {"vdd", "VOLTS|NAME", "the top rail, for pins in volts (default 3.3)", MAP_KEY(KEY_VDD)},
+    {"vlcd", "VOLTS|NAME", "the bottom rail (default 0)", MAP_KEY(KEY_VLCD)},
+    {"tolerance", "PERCENT", "how far from its level a pin may be, of Vop (default 2%)",
+     MAP_KEY(KEY_TOLERANCE)},
+    {0},
+};
+
+static void show_progress(void *context, uint64_t time_ns) {
+    check_state *self = context;
+    if (terminal_progress_due(&self->screen)) {
+        terminal_show_progress(&self->screen, "%s judged", segsim_format_time(time_ns).text);
+    }
+}
+
+static bool judge_dump(check_state *self, const char *path, segsim_error *error) {
+    segsim_output_protect(path);
+    self->input = segsim_input_open(path, error);
+    if (self->input == NULL || (self->json_path != NULL && (self->json = segsim_output_open(
+                                                                self->json_path, error)) == NULL)) {
+        return false;
+    }
+    self->check.progress = show_progress;
+    self->check.context = self;
+    const bool fine = dump_check_run(&self->check, self->input, &self->map, &self->options, error);
+    terminal_clear_progress(&self->screen);
+    return fine;
+}
+
+static bool report(check_state *self, segsim_error *error) {
+    if (!self->quiet || !check_passed(&self->check)) {
+        check_print(&self->screen, &self->check);
+    }
+    if (self->json == NULL) {
+        return true;
+    }
+    if (!check_write_json(segsim_output_stream(self->json), &self->check,
+                          mode_names[self->options.mode], error)) {
+        return false;
+    }
+    segsim_output *output = self->json;
+    self->json = NULL;
+    return segsim_output_commit(output, error);
+}
+
+static int check(check_state *self, int argc, char **argv) {
+    const option_group groups[] = {{"Options", judging_rows, self}, {"Signals", signal_rows, self}};
+    command_line line = {
+        .command = "segsim check",
+        .usage = "DUMP --chip PART [OPTION...]",
+        .intro = "Judges another design by its pins, dumped as VCD or FST from time 0 on.\n",
+        .outro = "Signals with the usual names are found, and the report lists them. A NAME is a\n"
+                 "path or its end; !NAME inverts it, and \"none\" leaves the pin out. A signal\n"
+                 "option is for the --chip before it, or for all if it comes before the first.\n\n"
+                 "Exit status: 0 passed; 1 a fault, or nothing compared; 2 bad usage or input.\n",
+        .groups = groups,
+        .group_count = sizeof groups / sizeof groups[0],
+        .least_operands = 1,
+        .most_operands = 1};
+    int status = EXIT_FINE;
+    segsim_error error;
+    if (!options_parse(&line, argc, argv, &status)) {
+        return status;
+    }
+    if (self->map.chip_count == 0) {
+        segsim_fail(&error, "say which part the design should be, such as --chip bu9792");
+        return usage_error(line.command, &error);
+    }
+    const bool json_takes_output = self->json_path != NULL && strcmp(self->json_path, "-") == 0;
+    self->screen = terminal_open(json_takes_output ? NULL : stdout);
+    if (!judge_dump(self, line.operands[0], &error) || !report(self, &error)) {
+        return report_trouble(&error);
+    }
+    return check_passed(&self->check) ? EXIT_FINE : EXIT_CHECK_FAILED;
+}
+
+int check_command(int argc, char **argv) {
+    check_state *self = calloc(1, sizeof *self);
+    if (self == NULL) {
+        return report_trouble(&(segsim_error){"out of memory"});
+    }
+    self->options.mode = SEGSIM_JUDGE_DATASHEET;
+    for (int key = 0; key <= KEY_CHIP; key++) {
+        self->settings[key] = (map_setting){&self->map, (check_key)key};
+    }
+    const int status = check(self, argc, argv);
+    dump_check_close(&self->check);
+    segsim_input_close(self->input);
+    segsim_output_discard(self->json);
+    free(self);
+    return status;
+}
