@@ -1,6 +1,5 @@
-/* The calls that drive a chip, and the order of things within an instant. */
-#include "model/display_clock.h"
-#include "model/pad_filter.h"
+/* The calls that drive a chip. */
+#include "model/instant.h"
 #include "model/power.h"
 #include "model/repeat.h"
 
@@ -27,26 +26,23 @@ static void take_clock_pins(segsim_core *chip, unsigned pins) {
     segsim_clock_update(chip);
 }
 
-void segsim_core_run_instant(segsim_core *chip, uint64_t time_ns, unsigned pins) {
-    chip->now_ns = time_ns;
-    if (chip->clock.due_ns == time_ns) {
+void segsim_core_run_clocks(segsim_core *chip, unsigned pins) {
+    if (chip->clock.due_ns == chip->now_ns) {
         segsim_clock_take_due_edge(chip);
     }
     if (((pins ^ chip->pins) & ~BUS_PINS) != 0) {
         take_clock_pins(chip, pins);
     }
-    chip->pins = pins;
-    pad_pass(chip);
-    chip->due_ns = earlier(chip->clock.due_ns, pad_due_ns(chip));
 }
 
 static void run_before(segsim_core *chip, uint64_t time_ns) {
     repeat_finder finder = {0};
     while (chip->due_ns < time_ns) {
-        const bool bus_is_idle = pad_due_ns(chip) == SEGSIM_NEVER;
-        segsim_core_run_instant(chip, chip->due_ns, chip->pins);
-        if (bus_is_idle) {
-            segsim_repeat_observe(&finder, &chip, 1, chip->now_ns, time_ns - 1);
+        if (bus_is_idle(chip)) {
+            run_clock_instant(chip);
+            repeat_observe(&finder, &chip, 1, chip->now_ns, time_ns - 1);
+        } else {
+            run_instant(chip, chip->due_ns, chip->pins);
         }
     }
 }
@@ -76,10 +72,14 @@ segsim_status segsim_chip_drive(segsim_chip *chip, uint64_t time_ns, unsigned pi
     if (status != SEGSIM_OK) {
         return status;
     }
+    /* Behind a filter, each call finds the edge of the call before it due. */
+    if (core->due_ns < time_ns && only_pad_is_due(core)) {
+        run_pad_instant(core);
+    }
     if (core->due_ns < time_ns) {
         run_before(core, time_ns);
     }
-    segsim_core_run_instant(core, time_ns, pins);
+    run_instant(core, time_ns, pins);
     return SEGSIM_OK;
 }
 
@@ -181,6 +181,7 @@ segsim_status segsim_chip_init(segsim_chip *chip, const segsim_chip_config *conf
     core->part = kept.part;
     core->config = kept;
     core->sync_changed_ns = SEGSIM_NEVER;
+    memset(core->seg_mask, UINT8_MAX, kept.part->segs);
     segsim_timing_init(core);
     join_bus(core, true, true);
     segsim_core_switch_power(core, true);

@@ -77,6 +77,7 @@ typedef struct display_clock {
     uint64_t due_edge, due_ns;
     bool high; /* after the last edge counted */
     bool external;
+    bool steady; /* the due edge is the next step's, and no setting is on its way to the scan */
 } display_clock;
 
 typedef struct repeat_mark {
@@ -107,6 +108,7 @@ typedef struct segsim_core {
     uint64_t sync_changed_ns;
     bool sync_was_low; /* before the instant sync_changed_ns */
     repeat_mark mark;
+    uint8_t seg_mask[SEGSIM_MAX_SEGS]; /* all ones for each SEG that the part has */
 
     segsim_event_set events;
     segsim_listener *listener;
@@ -154,8 +156,5 @@ void segsim_core_emit(segsim_core *chip, segsim_event *event);
             segsim_core_emit(chip, &(segsim_event){.kind = (event_kind), __VA_ARGS__});            \
         }                                                                                          \
     } while (0)
-
-/* For a board, which keeps its chips in step and has checked the time. Nothing is due earlier. */
-void segsim_core_run_instant(segsim_core *chip, uint64_t time_ns, unsigned pins);
 
 #endif

@@ -60,18 +60,16 @@ static void take_edge(segsim_core *chip) {
     }
 }
 
-static uint64_t next_edge_to_visit(const segsim_core *chip) {
-    const display_clock *clock = &chip->clock;
-    if (clock->source.millihertz == 0) {
-        return SEGSIM_NEVER;
-    }
-    if (is_wanted(chip, SEGSIM_EVENT_CLOCK) || segsim_scan_needs_every_edge(chip)) {
-        return clock->edges + 1;
-    }
-    if (chip->scan.state == SEGSIM_SCAN_PARKED) {
-        return SEGSIM_NEVER;
-    }
-    return (clock->edges / 2 + chip->scan.clocks_left) * 2;
+static void schedule_edge(segsim_core *chip, uint64_t edge) {
+    display_clock *clock = &chip->clock;
+    clock->due_edge = edge;
+    clock->due_ns =
+        edge == SEGSIM_NEVER ? SEGSIM_NEVER : segsim_clock_edge_time(clock->source, edge);
+    schedule_next_instant(chip);
+}
+
+static uint64_t edge_of_next_step(const segsim_core *chip) {
+    return (chip->clock.edges / 2 + chip->scan.clocks_left) * 2;
 }
 
 void segsim_clock_update(segsim_core *chip) {
@@ -80,11 +78,15 @@ void segsim_clock_update(segsim_core *chip) {
     while (choose_source(chip) != clock->high) {
         take_edge(chip);
     }
-    clock->due_edge = next_edge_to_visit(chip);
-    clock->due_ns = clock->due_edge == SEGSIM_NEVER
-                        ? SEGSIM_NEVER
-                        : segsim_clock_edge_time(clock->source, clock->due_edge);
-    chip->due_ns = earlier(clock->due_ns, pad_due_ns(chip));
+    const bool runs = clock->source.millihertz != 0;
+    const bool visits_every_edge =
+        runs && (is_wanted(chip, SEGSIM_EVENT_CLOCK) || segsim_scan_needs_every_edge(chip));
+    clock->steady = runs && !visits_every_edge && chip->scan.state != SEGSIM_SCAN_PARKED;
+    if (clock->steady) {
+        schedule_edge(chip, edge_of_next_step(chip));
+    } else {
+        schedule_edge(chip, visits_every_edge ? clock->edges + 1 : SEGSIM_NEVER);
+    }
 }
 
 static void count_edges_to(segsim_core *chip, uint64_t edge) {
@@ -109,7 +111,23 @@ void segsim_clock_catch_up(segsim_core *chip) {
     }
 }
 
+/* Within a frame a steady scan changes neither the source nor what is due, unless it pulls SYNC. */
+static void take_steady_step(segsim_core *chip) {
+    chip->clock.edges = chip->clock.due_edge;
+    chip->clock.high = false;
+    segsim_scan_end_step(chip);
+    if (chip->scan.step == 0 || chip->scan.pulls_sync) {
+        segsim_clock_update(chip);
+    } else {
+        schedule_edge(chip, edge_of_next_step(chip));
+    }
+}
+
 void segsim_clock_take_due_edge(segsim_core *chip) {
+    if (chip->clock.steady) {
+        take_steady_step(chip);
+        return;
+    }
     count_edges_to(chip, chip->clock.due_edge - 1);
     chip->clock.edges++;
     take_edge(chip);

@@ -26,7 +26,7 @@ static const waveform *waveform_of(const segsim_core *chip) {
     return is_8576(chip) ? &half_bias_8576 : &half_bias_9792;
 }
 
-void segsim_drive_levels(const segsim_core *chip, segsim_levels *levels) {
+void segsim_drive_levels(const segsim_core *chip, segsim_levels *restrict levels) {
     const scan *s = &chip->scan;
     if (s->state == SEGSIM_SCAN_PARKED || s->state == SEGSIM_SCAN_DISABLED) {
         memset(levels, chip->powered && is_8576(chip) ? SEGSIM_LEVEL_VDD : 0, sizeof *levels);
@@ -41,11 +41,10 @@ void segsim_drive_levels(const segsim_core *chip, segsim_levels *levels) {
         levels->com[com] = selected ? wave->com_selected[phase] : wave->com_unselected[phase];
     }
 
-    /* Every column and then the unused ones again: a fixed count lets the compiler vectorise. */
+    /* Every column, the unused ones masked: a fixed count lets the compiler vectorise. */
     const uint8_t on = wave->seg_on[phase];
     const uint8_t off = wave->seg_off[phase];
     for (size_t seg = 0; seg < SEGSIM_MAX_SEGS; seg++) {
-        levels->seg[seg] = s->row[seg] != 0 ? on : off;
+        levels->seg[seg] = (s->row[seg] != 0 ? on : off) & chip->seg_mask[seg];
     }
-    memset(levels->seg + chip->part->segs, 0, (size_t)(SEGSIM_MAX_SEGS - chip->part->segs));
 }

@@ -6,11 +6,7 @@ static bool is_handover(const segsim_core *chip, uint64_t began_ns) {
     return chip->bus.target_edges != 0 && (began_ns == fall_ns || chip->now_ns == fall_ns);
 }
 
-static void take_edge(segsim_core *chip, uint64_t *due_ns, bool on_scl) {
-    if (*due_ns == SEGSIM_NEVER) {
-        *due_ns = chip->now_ns + chip->part->spike_ns;
-        return;
-    }
+void segsim_pad_swallow(segsim_core *chip, uint64_t *due_ns, bool on_scl) {
     const uint64_t began_ns = *due_ns - chip->part->spike_ns;
     *due_ns = SEGSIM_NEVER;
     if (chip->powered && began_ns != chip->now_ns && (on_scl || !is_handover(chip, began_ns))) {
@@ -19,21 +15,7 @@ static void take_edge(segsim_core *chip, uint64_t *due_ns, bool on_scl) {
     }
 }
 
-static inline void take_lines(segsim_core *chip) {
-    const unsigned changed = pad_lines(chip) ^ chip->pad.lines;
-    chip->pad.lines ^= changed;
-    if ((changed & SEGSIM_PIN_SCL) != 0) {
-        take_edge(chip, &chip->pad.scl_due_ns, true);
-    }
-    if ((changed & SEGSIM_PIN_SDA) != 0) {
-        take_edge(chip, &chip->pad.sda_due_ns, false);
-    }
-}
-
-void segsim_pad_pass_filtered(segsim_core *chip) {
-    /* First, so that a pulse of exactly the filter's width is swallowed. */
-    take_lines(chip);
-
+void segsim_pad_let_out(segsim_core *chip) {
     const bool scl_due = chip->pad.scl_due_ns == chip->now_ns;
     const bool scl_was_high = chip->bus.scl;
     if (scl_due) {
@@ -51,5 +33,5 @@ void segsim_pad_pass_filtered(segsim_core *chip) {
     }
 
     /* The chip's own ACK comes back through the filter. */
-    take_lines(chip);
+    pad_take_lines(chip);
 }

@@ -4,10 +4,6 @@
 
 #include <string.h>
 
-/* Brent's cycle finding: mark the state at visits 16, 32, 64, ... and watch for its return.
- * Sixteen visits are two plain frames, so short waits cost nothing extra. */
-#define FIRST_MARK 16
-
 static bool may_skip(const segsim_core *chip) {
     return (chip->events & SEGSIM_ON_SCAN) == 0 || is_wanted(chip, SEGSIM_EVENT_REPEAT);
 }
@@ -44,11 +40,8 @@ static void jump(segsim_core *chip, uint64_t marked_ns, uint64_t limit_ns) {
                     .until_ns = segsim_clock_edge_time(clock->source, clock->edges)});
 }
 
-void segsim_repeat_observe(repeat_finder *finder, segsim_core *const *chips, size_t count,
-                           uint64_t now_ns, uint64_t limit_ns) {
-    if (finder->done || ++finder->visits < FIRST_MARK) {
-        return;
-    }
+void segsim_repeat_search(repeat_finder *finder, segsim_core *const *chips, size_t count,
+                          uint64_t now_ns, uint64_t limit_ns) {
     bool repeats = finder->marked;
     for (size_t i = 0; i < count; i++) {
         if (!may_skip(chips[i]) || chips[i]->clock.source.millihertz == 0) {

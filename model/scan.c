@@ -35,7 +35,7 @@ static void pull_sync(segsim_core *chip, bool low) {
     }
 }
 
-static void report_levels(segsim_core *chip) {
+static inline void report_levels(segsim_core *chip) {
     if (is_wanted(chip, SEGSIM_EVENT_LEVELS)) {
         segsim_levels levels;
         segsim_drive_levels(chip, &levels);
@@ -55,7 +55,7 @@ static void report_frame(segsim_core *chip) {
 }
 
 /* At the start of a slot. The RAM is read directly; the controls come through the two stages. */
-static void latch_row(segsim_core *chip) {
+static inline void latch_row(segsim_core *chip) {
     scan *s = &chip->scan;
     const unsigned backplanes = s->latched.backplanes;
     const bool swaps_bank = s->blink_dark && s->latched.bank_blink && has_banks(backplanes);
@@ -73,7 +73,7 @@ static void latch_row(segsim_core *chip) {
     }
 }
 
-static void start_step(segsim_core *chip, unsigned step, bool was_disabled) {
+static inline void start_step(segsim_core *chip, unsigned step, bool was_disabled) {
     scan *s = &chip->scan;
     s->step = (uint8_t)step;
     s->clocks_left = clocks_per_step(chip);
@@ -147,7 +147,7 @@ static void jump_to_sync(segsim_core *chip) {
     s->clocks_left--;
 }
 
-static void end_step(segsim_core *chip) {
+void segsim_scan_end_step(segsim_core *chip) {
     scan *s = &chip->scan;
     const bool was_parked = s->state == SEGSIM_SCAN_PARKED;
     const bool was_disabled = s->state == SEGSIM_SCAN_DISABLED;
@@ -174,7 +174,7 @@ void segsim_scan_clock_fall(segsim_core *chip) {
     if (s->jump_due) {
         jump_to_sync(chip);
     } else if (s->state == SEGSIM_SCAN_PARKED || --s->clocks_left == 0) {
-        end_step(chip);
+        segsim_scan_end_step(chip);
     }
     /* What is sampled at fall n is acted on at fall n + 2. */
     s->crossed = s->sampled;

@@ -10,6 +10,9 @@ void segsim_scan_clear(segsim_core *chip);
 void segsim_scan_clock_rise(segsim_core *chip);
 void segsim_scan_clock_fall(segsim_core *chip);
 
+/* All that the last fall of a step does, if the settings have not changed. */
+void segsim_scan_end_step(segsim_core *chip);
+
 /* Whether the next edges may do more than count clocks_left down. */
 bool segsim_scan_needs_every_edge(const segsim_core *chip);
 

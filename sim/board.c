@@ -1,38 +1,46 @@
 /* Running a board: its chips move through time together, and its wires settle in each instant. */
 #include "board_state.h"
-#include "model/pad_filter.h"
+#include "model/instant.h"
 
 static void announce(segsim_board *board, segsim_event event) {
     event.time_ns = board->now_ns;
     segsim_board_dispatch(board, &event);
 }
 
+static segsim_wires_event wires_of(unsigned pins) {
+    return (segsim_wires_event){.scl = (pins & SEGSIM_PIN_SCL) != 0,
+                                .sda = (pins & SEGSIM_PIN_SDA) != 0,
+                                .clk = (pins & SEGSIM_PIN_CLK) != 0};
+}
+
 /* Returns the levels of SCL and SDA, as pins. */
-static unsigned resolve_bus(segsim_board *board) {
-    unsigned pins = board->master_pins;
-    for (size_t i = 0; !board->passive && i < board->chip_count; i++) {
-        if (core_of(&board->chips[i])->target.pulls_sda) {
-            pins &= ~SEGSIM_PIN_SDA;
+static inline unsigned resolve_bus(segsim_board *board, bool chip_pulls_sda) {
+    const unsigned pulled = chip_pulls_sda && !board->passive ? SEGSIM_PIN_SDA : 0;
+    const unsigned wires = board->master_pins & ~(pulled | SEGSIM_PIN_SYNC_LOW);
+    const unsigned before = board->wires;
+    board->wires = wires;
+    if ((board->events & SEGSIM_ON(SEGSIM_EVENT_WIRES)) != 0 && wires != before) {
+        announce(board, (segsim_event){.kind = SEGSIM_EVENT_WIRES, .wires = wires_of(wires)});
+    }
+    return wires & BUS_PINS;
+}
+
+static bool any_chip_pulls_sda(const segsim_board *board) {
+    for (size_t i = 0; i < board->chip_count; i++) {
+        if (const_core_of(&board->chips[i])->target.pulls_sda) {
+            return true;
         }
     }
-    const segsim_wires_event wires = {.scl = (pins & SEGSIM_PIN_SCL) != 0,
-                                      .sda = (pins & SEGSIM_PIN_SDA) != 0,
-                                      .clk = (pins & SEGSIM_PIN_CLK) != 0};
-    if (wires.scl != board->wires.scl || wires.sda != board->wires.sda ||
-        wires.clk != board->wires.clk) {
-        board->wires = wires;
-        if ((board->events & SEGSIM_ON(SEGSIM_EVENT_WIRES)) != 0) {
-            announce(board, (segsim_event){.kind = SEGSIM_EVENT_WIRES, .wires = wires});
-        }
-    }
-    return pins & BUS_PINS;
+    return false;
+}
+
+static unsigned cascade_pins_from_master(const segsim_board *board, const cascade *group) {
+    return board->master_pins &
+           (SEGSIM_PIN_SYNC_LOW | (group->leader == NULL ? SEGSIM_PIN_CLK : 0));
 }
 
 static unsigned resolve_cascade(const segsim_board *board, const cascade *group) {
-    unsigned pins = board->master_pins & SEGSIM_PIN_SYNC_LOW;
-    if (group->leader == NULL) {
-        pins |= board->master_pins & SEGSIM_PIN_CLK;
-    }
+    unsigned pins = cascade_pins_from_master(board, group);
     /* A lone chip learns nothing from its own SYNC. */
     for (size_t i = 0; group->count > 1 && i < group->count; i++) {
         if (group->members[i]->scan.pulls_sync) {
@@ -43,11 +51,11 @@ static unsigned resolve_cascade(const segsim_board *board, const cascade *group)
 }
 
 /* Every chip sees the wires as they were before any of them answered; then again, until still. */
-static void settle(segsim_board *board) {
+static void settle_chips(segsim_board *board) {
     const uint64_t now_ns = board->now_ns;
     for (bool moved = true; moved;) {
         moved = false;
-        const unsigned bus = resolve_bus(board);
+        const unsigned bus = resolve_bus(board, any_chip_pulls_sda(board));
         for (size_t c = 0; c < board->cascade_count; c++) {
             cascade *group = &board->cascades[c];
             const unsigned pins = bus | resolve_cascade(board, group);
@@ -55,7 +63,7 @@ static void settle(segsim_board *board) {
                 segsim_core *chip = group->members[i];
                 if (chip->pins != pins || chip->due_ns == now_ns) {
                     const bool pulled_sda = chip->target.pulls_sda;
-                    segsim_core_run_instant(chip, now_ns, pins);
+                    run_instant(chip, now_ns, pins);
                     moved = moved || group->count > 1 || chip->target.pulls_sda != pulled_sda;
                 }
             }
@@ -66,7 +74,32 @@ static void settle(segsim_board *board) {
     }
 }
 
-static uint64_t next_due(const segsim_board *board) {
+/* The same for a board of one chip, which is most boards. */
+static inline void settle_lone_chip(segsim_board *board) {
+    segsim_core *chip = core_of(&board->chips[0]);
+    bool pulled_sda = false;
+    do {
+        pulled_sda = chip->target.pulls_sda;
+        const unsigned pins =
+            resolve_bus(board, pulled_sda) | cascade_pins_from_master(board, &board->cascades[0]);
+        if (chip->pins != pins || chip->due_ns == board->now_ns) {
+            run_instant(chip, board->now_ns, pins);
+        }
+    } while (chip->target.pulls_sda != pulled_sda);
+}
+
+static void settle(segsim_board *board) {
+    if (board->chip_count == 1) {
+        settle_lone_chip(board);
+    } else {
+        settle_chips(board);
+    }
+}
+
+static inline uint64_t next_due(const segsim_board *board) {
+    if (board->chip_count == 1) {
+        return const_core_of(&board->chips[0])->due_ns;
+    }
     uint64_t due_ns = SEGSIM_NEVER;
     for (size_t i = 0; i < board->chip_count; i++) {
         due_ns = earlier(due_ns, const_core_of(&board->chips[i])->due_ns);
@@ -74,9 +107,9 @@ static uint64_t next_due(const segsim_board *board) {
     return due_ns;
 }
 
-static bool bus_is_idle(const segsim_board *board) {
+static bool pads_are_empty(const segsim_board *board) {
     for (size_t i = 0; i < board->chip_count; i++) {
-        if (pad_due_ns(const_core_of(&board->chips[i])) != SEGSIM_NEVER) {
+        if (!bus_is_idle(const_core_of(&board->chips[i]))) {
             return false;
         }
     }
@@ -92,6 +125,13 @@ static bool is_due(const cascade *group, uint64_t now_ns) {
     return false;
 }
 
+static inline void look_for_repeats(segsim_board *board, cascade *group, uint64_t end_ns) {
+    const uint64_t limit_ns = earlier(end_ns, board->wake_ns);
+    if (!board->listeners_changed && limit_ns > board->now_ns) {
+        repeat_observe(&group->finder, group->members, group->count, board->now_ns, limit_ns - 1);
+    }
+}
+
 /* An instant in which only display clocks act. Each cascade looks for its own repeats. */
 static void run_idle_instant(segsim_board *board, uint64_t end_ns) {
     unsigned due_cascades = 0;
@@ -99,23 +139,29 @@ static void run_idle_instant(segsim_board *board, uint64_t end_ns) {
         due_cascades |= is_due(&board->cascades[c], board->now_ns) ? 1U << c : 0;
     }
     settle(board);
-    const uint64_t limit_ns = earlier(end_ns, board->wake_ns);
-    if (board->listeners_changed || limit_ns <= board->now_ns) {
-        return;
-    }
     for (size_t c = 0; c < board->cascade_count; c++) {
-        cascade *group = &board->cascades[c];
         if ((due_cascades >> c & 1U) != 0) {
-            segsim_repeat_observe(&group->finder, group->members, group->count, board->now_ns,
-                                  limit_ns - 1);
+            look_for_repeats(board, &board->cascades[c], end_ns);
         }
     }
 }
 
-static void set_time(segsim_board *board, uint64_t time_ns) {
+static inline void set_time(segsim_board *board, uint64_t time_ns) {
     board->now_ns = time_ns;
-    for (size_t i = 0; i < board->chip_count; i++) {
+    core_of(&board->chips[0])->now_ns = time_ns;
+    for (size_t i = 1; i < board->chip_count; i++) {
         core_of(&board->chips[i])->now_ns = time_ns;
+    }
+}
+
+/* No wire moves in an instant of a lone chip's own, unless the chip moves SDA. */
+static inline void run_lone_instant(segsim_board *board, uint64_t end_ns) {
+    segsim_core *chip = core_of(&board->chips[0]);
+    if (bus_is_idle(chip)) {
+        run_clock_instant(chip);
+        look_for_repeats(board, &board->cascades[0], end_ns);
+    } else {
+        settle(board);
     }
 }
 
@@ -136,7 +182,9 @@ static void run_before(segsim_board *board, uint64_t time_ns) {
             forget_repeats(board);
         } else if (due_ns < time_ns) {
             set_time(board, due_ns);
-            if (bus_is_idle(board)) {
+            if (board->chip_count == 1) {
+                run_lone_instant(board, time_ns);
+            } else if (pads_are_empty(board)) {
                 run_idle_instant(board, time_ns);
             } else {
                 settle(board);
@@ -151,7 +199,7 @@ static void run_before(segsim_board *board, uint64_t time_ns) {
 }
 
 /* Every call that takes a time is begin(), its own work, and end(). */
-static segsim_status begin(segsim_board *board, uint64_t time_ns) {
+static inline segsim_status begin(segsim_board *board, uint64_t time_ns) {
     if (board == NULL) {
         return SEGSIM_ERROR_ARGUMENT;
     }
@@ -173,7 +221,7 @@ static segsim_status begin(segsim_board *board, uint64_t time_ns) {
     return SEGSIM_OK;
 }
 
-static segsim_status end(segsim_board *board) {
+static inline segsim_status end(segsim_board *board) {
     settle(board);
     if (board->listeners_changed) {
         segsim_board_subscribe_chips(board);
@@ -289,5 +337,5 @@ segsim_supply segsim_board_supply(const segsim_board *board) {
 }
 
 segsim_wires_event segsim_board_wires(const segsim_board *board) {
-    return board != NULL ? board->wires : (segsim_wires_event){.scl = true, .sda = true};
+    return wires_of(board != NULL ? board->wires : BUS_PINS);
 }

@@ -24,7 +24,7 @@ typedef struct board_listener {
 struct segsim_board {
     uint64_t now_ns;
     unsigned master_pins;
-    segsim_wires_event wires;
+    unsigned wires; /* SCL, SDA and CLK as resolved */
     segsim_supply supply;
     bool passive;
     bool begun;

@@ -9,7 +9,7 @@ segsim_board *segsim_board_new(void) {
     segsim_board *board = calloc(1, sizeof *board);
     if (board != NULL) {
         board->master_pins = BUS_PINS;
-        board->wires = (segsim_wires_event){.scl = true, .sda = true};
+        board->wires = BUS_PINS;
         board->supply = SEGSIM_DEFAULT_SUPPLY;
         board->wake_ns = SEGSIM_NEVER;
     }

@@ -1,0 +1,43 @@
+/* The order of things within an instant. The commonest instants have only one thing in them, and
+ * get a short way of their own. All of these are for a caller that has checked the time: nothing
+ * is due earlier. */
+#ifndef SEGSIM_MODEL_INSTANT_H
+#define SEGSIM_MODEL_INSTANT_H
+
+#include "model/display_clock.h"
+#include "model/pad_filter.h"
+
+/* In chip.c. Takes the display clock's due edge, then any change of CLK and SYNC. */
+void segsim_core_run_clocks(segsim_core *chip, unsigned pins);
+
+static inline void run_instant(segsim_core *chip, uint64_t time_ns, unsigned pins) {
+    chip->now_ns = time_ns;
+    if (chip->clock.due_ns == time_ns || ((pins ^ chip->pins) & ~BUS_PINS) != 0) {
+        segsim_core_run_clocks(chip, pins);
+    }
+    chip->pins = pins;
+    pad_pass(chip);
+}
+
+/* Whether the next thing due is an edge out of the pad filter, and nothing else. */
+static inline bool only_pad_is_due(const segsim_core *chip) {
+    return chip->due_ns < chip->clock.due_ns;
+}
+
+static inline void run_pad_instant(segsim_core *chip) {
+    chip->now_ns = chip->due_ns;
+    segsim_pad_let_out(chip);
+    schedule_next_instant(chip);
+}
+
+/* With the pad filter empty, only the display clock can be due. */
+static inline bool bus_is_idle(const segsim_core *chip) {
+    return pad_due_ns(chip) == SEGSIM_NEVER;
+}
+
+static inline void run_clock_instant(segsim_core *chip) {
+    chip->now_ns = chip->due_ns;
+    segsim_clock_take_due_edge(chip);
+}
+
+#endif
