@@ -16,18 +16,8 @@ typedef struct analysis_report {
 
 static bool set_window(void *target, const char *value, segsim_error *error) {
     analysis_report *self = target;
-    const char *dots = strstr(value, "..");
-    char from[80] = "";
-    if (dots == NULL || (size_t)(dots - value) >= sizeof from) {
-        return segsim_fail(error, "\"%s\" is no window; write 10ms..60ms, 1s.. or ..50ms", value);
-    }
-    memcpy(from, value, (size_t)(dots - value));
-    const char *to = dots + strlen("..");
-    *self = (analysis_report){.in_full = true, .window = value, .to_ns = SEGSIM_NEVER};
-    return (*from == '\0' || segsim_parse_time(from, &self->from_ns, error)) &&
-           (*to == '\0' || segsim_parse_time(to, &self->to_ns, error)) &&
-           (self->from_ns < self->to_ns ||
-            segsim_fail(error, "\"%s\" does not end after it starts; write FROM..TO", value));
+    *self = (analysis_report){.in_full = true, .window = value};
+    return segsim_parse_window(value, &self->from_ns, &self->to_ns, error);
 }
 
 static const option_row options[] = {

@@ -32,19 +32,10 @@ static bool add_signals(void *target, const char *value, segsim_error *error) {
 static bool set_window(void *target, const char *value, segsim_error *error) {
     trace_request *request = target;
     segsim_trace_options *options = &request->options;
-    char from[PART_SIZE];
-    const char *to = split(value, "..", from);
-    if (to == NULL) {
-        return segsim_fail(error, "\"%s\" is no window; write 10ms..35ms, 1s.. or ..500us", value);
-    }
     request->has_window = true;
-    options->from_ns = options->to_ns = 0;
-    if ((*from != '\0' && !segsim_parse_time(from, &options->from_ns, error)) ||
-        (*to != '\0' && !segsim_parse_time(to, &options->to_ns, error))) {
-        return false;
-    }
-    return *to == '\0' || options->to_ns > options->from_ns ||
-           segsim_fail(error, "\"%s\" does not end after it starts; write FROM..TO", value);
+    const bool valid = segsim_parse_window(value, &options->from_ns, &options->to_ns, error);
+    options->to_ns = options->to_ns != SEGSIM_NEVER ? options->to_ns : 0;
+    return valid;
 }
 
 static bool add_pixel(void *target, const char *value, segsim_error *error) {

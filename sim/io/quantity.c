@@ -147,6 +147,24 @@ bool segsim_parse_time(const char *text, uint64_t *ns, segsim_error *error) {
     return ok;
 }
 
+bool segsim_parse_window(const char *text, uint64_t *from_ns, uint64_t *to_ns,
+                         segsim_error *error) {
+    const char *dots = strstr(text, "..");
+    char from[80] = "";
+    *from_ns = 0;
+    *to_ns = SEGSIM_NEVER;
+    if (dots == NULL || (size_t)(dots - text) >= sizeof from) {
+        return segsim_fail(error, "\"%.80s\" is no window; write 10ms..35ms, 1s.. or ..500us",
+                           text);
+    }
+    memcpy(from, text, (size_t)(dots - text));
+    const char *to = dots + strlen("..");
+    return (*from == '\0' || segsim_parse_time(from, from_ns, error)) &&
+           (*to == '\0' || segsim_parse_time(to, to_ns, error)) &&
+           (*from_ns < *to_ns ||
+            segsim_fail(error, "\"%.80s\" does not end after it starts; write FROM..TO", text));
+}
+
 bool segsim_parse_frequency(const char *text, uint64_t *millihertz, segsim_error *error) {
     int64_t value = 0;
     const bool ok = parse(&frequencies, text, &value, error);

@@ -11,6 +11,10 @@
 /* "1.5ms": ns, us, ms, s, min, h, d or y (365 days); a bare 0 too. At most SEGSIM_TIME_MAX. */
 bool segsim_parse_time(const char *text, uint64_t *ns, segsim_error *error);
 
+/* "10ms..35ms", which must end after it starts. A FROM that is left out is 0, and a TO is
+ * SEGSIM_NEVER. */
+bool segsim_parse_window(const char *text, uint64_t *from_ns, uint64_t *to_ns, segsim_error *error);
+
 /* "32768Hz", "100kHz", "1MHz"; a bare number is in Hz. */
 bool segsim_parse_frequency(const char *text, uint64_t *millihertz, segsim_error *error);
 

@@ -79,6 +79,20 @@ TEST(bytes_in_every_spelling) {
     assert_int_equal(byte, 0xB1);
 }
 
+TEST(a_window_may_lack_either_end) {
+    uint64_t from_ns, to_ns;
+    assert_true(segsim_parse_window("1.5ms..2s", &from_ns, &to_ns, NULL));
+    assert_true(from_ns == 1500000 && to_ns == 2000000000);
+    assert_true(segsim_parse_window("1s..", &from_ns, &to_ns, NULL));
+    assert_true(from_ns == 1000000000 && to_ns == SEGSIM_NEVER);
+    assert_true(segsim_parse_window("..5us", &from_ns, &to_ns, NULL));
+    assert_true(from_ns == 0 && to_ns == 5000);
+    static const char *const bad[] = {"1s", "2s..1s", "1s..1s", "..0", "1..2", "1s..200y"};
+    for (size_t i = 0; i < COUNT_OF(bad); i++) {
+        assert_false(segsim_parse_window(bad[i], &from_ns, &to_ns, NULL));
+    }
+}
+
 TEST(quantities_are_written_to_four_figures) {
     assert_string_equal(segsim_format_time(1334).text, "1.334 us");
     assert_string_equal(segsim_format_time(12345678).text, "12.35 ms");
@@ -103,6 +117,7 @@ int main(void) {
         cmocka_unit_test(a_bad_time_is_refused_with_its_cause),
         cmocka_unit_test(frequencies_voltages_and_percentages),
         cmocka_unit_test(bytes_in_every_spelling),
+        cmocka_unit_test(a_window_may_lack_either_end),
         cmocka_unit_test(quantities_are_written_to_four_figures),
         cmocka_unit_test(a_chip_reads_back_as_it_is_written),
     };
