@@ -46,5 +46,6 @@ foreach(program firmware_peripheral firmware_bit_bang)
   set_tests_properties(example.${program} PROPERTIES PASS_REGULAR_EXPRESSION "^2579\n$")
 endforeach()
 
+add_subdirectory(fuzz)
 add_subdirectory(rtl)
 add_subdirectory(bench)
