@@ -161,6 +161,11 @@ static void report_still_off(segsim_findings *self, const watched_chip *chip,
 
 static void judge_never_on(segsim_findings *self, const watched_chip *chip) {
     const uint64_t key = 0; /* one for the board */
+    /* With TEST2 high it may have woken with the display on, and with the external clock. */
+    const cause *turned_on =
+        &chip->milestones[chip->has_passed[DISPLAY_ON] ? DISPLAY_ON : FIRST_WRITE];
+    const bool lacks_clock =
+        chip->told_stall || (chip->awaits_reset && chip->is_external && !chip->has_regular_clock);
     if (!chip->was_written || !chip->knows_mode) {
         return;
     }
@@ -170,22 +175,20 @@ static void judge_never_on(segsim_findings *self, const watched_chip *chip) {
             !chip->registers.display_on) {
             report_still_off(self, chip, SEGSIM_NOTE, key);
         }
-    } else if (!chip->powered ||
-               (!chip->has_passed[FIRST_WRITE] && !chip->has_passed[DISPLAY_OFF] &&
-                chip->on_ns != SEGSIM_NEVER && !chip->registers.display_on)) {
+    } else if (chip->lost_ram) {
         REPORT(self, RULE_NEVER_ON, SEGSIM_WARNING, key, chip->milestones[FIRST_WRITE],
                "the RAM was written, but %s lost its power, and with it the RAM, before it had "
                "shown a whole frame. Turn the display on, and keep the power up.",
                NAME_OF(chip));
     } else if (!chip->registers.display_on) {
         report_still_off(self, chip, SEGSIM_WARNING, key);
-    } else if (chip->needs_clock_ns != SEGSIM_NEVER && chip->told_stall) {
-        REPORT(self, RULE_NEVER_ON, SEGSIM_WARNING, key, chip->milestones[DISPLAY_ON],
+    } else if (lacks_clock) {
+        REPORT(self, RULE_NEVER_ON, SEGSIM_WARNING, key, *turned_on,
                "the RAM was written and the display is on, but %s never scanned a whole frame, for "
                "want of a clock. Give it one, or choose the internal oscillator.",
                NAME_OF(chip));
     } else {
-        REPORT(self, RULE_NEVER_ON, SEGSIM_NOTE, key, chip->milestones[DISPLAY_ON],
+        REPORT(self, RULE_NEVER_ON, SEGSIM_NOTE, key, *turned_on,
                "the display is on, but the run ended before %s had scanned a whole frame. Let it "
                "run for longer.",
                NAME_OF(chip));

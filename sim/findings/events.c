@@ -164,6 +164,7 @@ static void on_data(segsim_findings *self, watched_chip *chip, const segsim_even
         return;
     }
     self->was_written = chip->was_written = true;
+    chip->lost_ram = false;
     if (!chip->has_passed[FIRST_WRITE]) {
         pass_milestone(chip, FIRST_WRITE, bus_cause(self, chip, event));
     }
@@ -177,7 +178,7 @@ static void on_power(segsim_findings *self, watched_chip *chip, const segsim_eve
     segsim_rules_power(self, chip, event);
     start_afresh(chip);
     memset(chip->has_passed, 0, sizeof chip->has_passed);
-    chip->knows_ram = true;
+    chip->knows_ram = chip->lost_ram = true;
     chip->ram_is_doubtful = chip->counter_overflowed = chip->ram_is_covered = false;
     chip->registers = state_of(chip).registers;
     self->wipe = (wipe){0};

@@ -55,7 +55,8 @@ typedef struct watched_chip {
     /* The scan */
     segsim_scan_state scan;
     segsim_registers latched;
-    bool has_scanned, has_scanned_since_reset, was_written, off_by_reset, ram_is_covered;
+    bool has_scanned, has_scanned_since_reset, off_by_reset, ram_is_covered;
+    bool was_written, lost_ram; /* lost_ram: not since the power was last off */
     unsigned frames_apart, jumps;
     bool jumped_since_mark;
 } watched_chip;

@@ -398,6 +398,10 @@ TEST(never_on) {
     note("never-on", "software reset");
     RUN("chip bu9792|i2c 7C C8 00 FF|power off");
     warning("never-on", "lost its power");
+    for (unsigned seed = 0; seed < 8; seed++) {
+        RUN("chip bu9792 test2=1 seed=%u|i2c 7C EA 00 FF|power off|power on|i2c 7C E9", seed);
+        assert_int_equal(warning("never-on", "lost its power")->line, 2);
+    }
 }
 
 TEST(forced_pixels) {
