@@ -82,8 +82,7 @@ static bool looks_like_display_traffic(const watched_chip *chip, const transfer_
 static void report(segsim_findings *self, segsim_severity severity, uint64_t key, const cause *why,
                    const char *fallback) {
     static const char *const cures[] = {
-        [SIBLING] = "That is the address of the other family of LCD drivers: check which part is "
-                    "fitted, because their commands differ too.",
+        [SIBLING] = "That address is the other family's: check which part is fitted.",
         [NOT_SHIFTED] = "The 7-bit address went out as the whole byte: shift it left by one.",
         [SHIFTED_TWICE] = "The 8-bit address was shifted again: give the I2C driver the 7-bit one.",
         [OTHER_SA0] = "The two differ in the SA0 pin: change the address, or the strap.",
