@@ -192,12 +192,18 @@ static void on_frame(segsim_findings *self, watched_chip *chip, const segsim_eve
         chip->has_scanned = chip->has_scanned_since_reset = true;
         segsim_rules_unwritten_ram(self, chip, event);
     }
+    segsim_rules_inversion_frame(self, chip, event);
     chip->scan = event->frame.state;
     chip->latched = *event->frame.latched;
     if (is_8576_part(chip)) {
         segsim_rules_frame_rate(self, chip, event);
         segsim_rules_sync_frame(self, chip, event);
     }
+}
+
+static void on_repeat(segsim_findings *self, watched_chip *chip, const segsim_event *event) {
+    segsim_rules_sync_repeat(self, chip, event);
+    segsim_rules_inversion_repeat(self, chip, event);
 }
 
 static void hear(void *context, const segsim_event *event) {
@@ -214,7 +220,7 @@ static void hear(void *context, const segsim_event *event) {
         [SEGSIM_EVENT_FRAME] = on_frame,
         [SEGSIM_EVENT_SYNC_JUMP] = segsim_rules_sync_jump,
         [SEGSIM_EVENT_MARK] = segsim_rules_sync_repeat,
-        [SEGSIM_EVENT_REPEAT] = segsim_rules_sync_repeat,
+        [SEGSIM_EVENT_REPEAT] = on_repeat,
     };
     segsim_findings *self = context;
     if (event->chip < self->chip_count) {

@@ -21,6 +21,14 @@ typedef enum milestone {
     MILESTONES
 } milestone;
 
+/* Of frame inversion's phases, A and B. */
+typedef struct phase_times {
+    uint64_t ns[2];
+    unsigned restarts;
+    uint64_t started_ns; /* the frame under way */
+    bool inverted;
+} phase_times;
+
 typedef struct watched_chip {
     const segsim_chip *chip;
     const segsim_chip_config *config;
@@ -59,6 +67,7 @@ typedef struct watched_chip {
     bool was_written, lost_ram; /* lost_ram: not since the power was last off */
     unsigned frames_apart, jumps;
     bool jumped_since_mark;
+    phase_times phases;
 } watched_chip;
 
 typedef struct recent_edge {
@@ -256,6 +265,9 @@ void segsim_rules_clock_edge(segsim_findings *self, uint64_t time_ns);
 /* sync.c */
 chip_rule segsim_rules_sync_frame, segsim_rules_sync_jump, segsim_rules_sync_repeat;
 void segsim_rules_sync_restart(segsim_findings *self, const watched_chip *chip);
+
+/* inversion.c */
+chip_rule segsim_rules_inversion_frame, segsim_rules_inversion_repeat;
 
 /* display.c */
 chip_rule segsim_rules_unwritten_ram, segsim_rules_glass_data;

@@ -442,6 +442,22 @@ TEST(no_clock_and_dc_bias) {
     quiet("dc-bias"); /* in static drive a dark pixel has no voltage across it */
 }
 
+#define RESETS "chip bu9792|repeat %u|i2c 7C EA %s C8|wait %s|end|i2c 7C EA"
+
+TEST(restarts_with_frame_inversion_leave_dc) {
+    /* A6 is frame inversion at 80 Hz: 13 ms is a frame of phase A, and little of phase B. */
+    RUN(RESETS, 10, "A6", "13ms");
+    assert_int_equal(warning("dc-bias", "125 ms in phase A")->line, 6);
+    RUN(RESETS, 9, "A6", "13ms");
+    quiet("dc-bias");
+    RUN(RESETS, 10, "A6", "25ms");
+    quiet("dc-bias");
+    RUN(RESETS, 10, "A6", "1d");
+    quiet("dc-bias");
+    RUN(RESETS, 10, "A2", "13ms");
+    quiet("dc-bias");
+}
+
 #define TICKS(count, high, low)                                                                    \
     "|repeat " count "|pins clk=1|wait " high "|pins clk=0|wait " low "|end"
 
@@ -671,6 +687,7 @@ int main(void) {
         cmocka_unit_test(never_on),
         cmocka_unit_test(forced_pixels),
         cmocka_unit_test(no_clock_and_dc_bias),
+        cmocka_unit_test(restarts_with_frame_inversion_leave_dc),
         cmocka_unit_test(a_clock_that_is_driven_edge_by_edge),
         cmocka_unit_test(clock_range),
         cmocka_unit_test(out_of_sync),
