@@ -25,6 +25,7 @@ if(SEGSIM_COMMANDS)
   add_subdirectory(cosim)
   add_subdirectory(expect)
   add_subdirectory(script)
+  add_subdirectory(vectors)
 endif()
 
 target_sources(segsim_objects PRIVATE display.c glass_file.c)

@@ -21,6 +21,7 @@ add_executable(segsim_command
   trace_options.c
   transfer_json.c
   transfer_listing.c
+  vector_commands.c
 )
 target_link_libraries(segsim_command PRIVATE segsim_bench)
 set_target_properties(segsim_command PROPERTIES

@@ -4,6 +4,8 @@
 
 int run_command(int argc, char **argv);
 int check_command(int argc, char **argv);
+int test_command(int argc, char **argv);
+int export_command(int argc, char **argv);
 int chips_command(int argc, char **argv);
 
 #endif

@@ -11,6 +11,8 @@ static const struct {
     int (*main)(int argc, char **argv);
 } commands[] = {
     {"run", "INPUT", "run a script or replay a capture: transfers, glass, findings", run_command},
+    {"test", "PATH...", "run golden vectors: scripts with what they must do", test_command},
+    {"export", "PATH...", "write vectors as tables for a Verilog testbench", export_command},
     {"check", "DUMP", "judge another design's dumped pins against the model", check_command},
     {"chips", "", "list the parts", chips_command},
 };

@@ -1,0 +1,281 @@
+/* `segsim test` and `segsim export`, which both run vectors. */
+#include "cli/commands.h"
+#include "cli/options.h"
+#include "cli/terminal.h"
+#include "io/output.h"
+#include "io/quantity.h"
+#include "io/words.h"
+#include "vectors/junit.h"
+#include "vectors/table.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+typedef struct suite {
+    vector_settings settings;
+    word_list filters;
+    uint64_t jobs, shard, shards;
+    const char *junit_path;
+    bool quiet;
+
+    vector_list list;
+    terminal screen;
+    junit_report junit;
+    size_t outcomes[VECTOR_OUTCOMES];
+} suite;
+
+static bool add_word(void *target, const char *value, segsim_error *error) {
+    word_list *list = target;
+    if (list->count == VECTOR_MAX_WORDS) {
+        return segsim_fail(error, "give it at most %d times", VECTOR_MAX_WORDS);
+    }
+    list->words[list->count++] = value;
+    return true;
+}
+
+static bool add_tag(void *target, const char *value, segsim_error *error) {
+    const char *rest = value;
+    segsim_word word;
+    return segsim_next_word(&rest, &word) && strcmp(word.text, value) == 0
+               ? add_word(target, value, error)
+               : segsim_fail(error, "\"%s\" is not one tag; repeat the option for each", value);
+}
+
+static bool set_jobs(void *target, const char *value, segsim_error *error) {
+    uint64_t *jobs = target;
+    return (segsim_parse_count(value, VECTOR_MAX_JOBS, jobs, NULL) && *jobs > 0) ||
+           segsim_fail(error, "\"%s\" is out of range; give 1 to %d", value, VECTOR_MAX_JOBS);
+}
+
+static bool set_shard(void *target, const char *value, segsim_error *error) {
+    suite *self = target;
+    const char *slash = strchr(value, '/');
+    segsim_word index = {""};
+    segsim_append(index.text, sizeof index.text, "%.*s", (int)strcspn(value, "/"), value);
+    return (slash != NULL && segsim_parse_count(slash + 1, UINT32_MAX, &self->shards, NULL) &&
+            segsim_parse_count(index.text, self->shards, &self->shard, NULL) && self->shard > 0) ||
+           segsim_fail(error, "\"%s\" is not a shard; give I/N with I from 1 to N, such as 2/4",
+                       value);
+}
+
+static bool set_part(void *target, const char *value, segsim_error *error) {
+    const segsim_part **part = target;
+    *part = segsim_part_find(value);
+    return *part != NULL ||
+           segsim_fail(error, "\"%s\" is not a part; \"segsim chips\" lists them", value);
+}
+
+static const option_row choice_options[] = {
+    {"filter", "PATTERN", "only those whose path holds this text or glob; repeatable", add_word,
+     offsetof(suite, filters)},
+    {"tag", "TAG", "only those with this word on a tag line; repeatable", add_tag,
+     offsetof(suite, settings.tags)},
+    {"skip-tag", "TAG", "not those with this word, such as assumed; repeatable", add_tag,
+     offsetof(suite, settings.skipped_tags)},
+    {"shard", "I/N", "only the Ith of every N, from 1, to share them among machines", set_shard, 0},
+    {0},
+};
+
+#define RUNNING_OPTIONS                                                                            \
+    {"jobs", "N", "run N at a time; the output stays the same", set_jobs, offsetof(suite, jobs)},  \
+    {                                                                                              \
+        "quiet", NULL, "do not list those that pass", option_set_flag, offsetof(suite, quiet)      \
+    }
+
+static const option_row test_options[] = {
+    {"update", NULL,
+     "write each golden file that is missing or differs, unless an expect line misses",
+     option_set_flag, offsetof(suite, settings.update)},
+    {"junit", "FILE", "write the results as JUnit XML", option_set_text,
+     offsetof(suite, junit_path)},
+    RUNNING_OPTIONS,
+    {0},
+};
+
+static const option_row export_options[] = {
+    {"output", "FOLDER", "where the tables go (default: tables)", option_set_text,
+     offsetof(suite, settings.table_folder)},
+    {"part", "PART", "only the tables for this part", set_part,
+     offsetof(suite, settings.table_part)},
+    RUNNING_OPTIONS,
+    {0},
+};
+
+static void on_result(void *context, const vector_entry *vector, const vector_result *result) {
+    static const struct {
+        const char *word;
+        text_style style;
+    } labels[VECTOR_OUTCOMES] = {{"pass", STYLE_GOOD}, {"update", STYLE_WARNING},
+                                 {"skip", STYLE_DIM},  {"FAIL", STYLE_BAD},
+                                 {"CRASH", STYLE_BAD}, {"ERROR", STYLE_BAD}};
+    suite *self = context;
+    const vector_outcome outcome = result->outcome;
+    self->outcomes[outcome]++;
+    if (self->junit.cases != NULL) {
+        junit_add(&self->junit, vector->path, result);
+    }
+    if ((outcome == VECTOR_PASSED && self->quiet) ||
+        (outcome == VECTOR_SKIPPED && result->report[0] == '\0')) {
+        return;
+    }
+    segsim_error printable;
+    segsim_fail(&printable, "%s", vector->path);
+    terminal_print(&self->screen, labels[outcome].style, "%-6s", labels[outcome].word);
+    terminal_print(&self->screen, STYLE_PLAIN, " %s\n", printable.message);
+    for (const char *line = result->report; *line != '\0';) {
+        const size_t length = strcspn(line, "\n");
+        terminal_print(&self->screen, STYLE_PLAIN, "  %.*s\n", (int)length, line);
+        line += length + (line[length] != '\0');
+    }
+}
+
+static int by_table_name(const void *a, const void *b) {
+    char stems[2][PATH_MAX];
+    table_stem(((const vector_entry *)a)->name, stems[0], sizeof stems[0]);
+    table_stem(((const vector_entry *)b)->name, stems[1], sizeof stems[1]);
+    return strcmp(stems[0], stems[1]);
+}
+
+static bool prepare_tables(suite *self, segsim_error *error) {
+    vector_entry *entries = self->list.entries;
+    if (self->list.count == 0) {
+        return true;
+    }
+    qsort(entries, self->list.count, sizeof *entries, by_table_name);
+    for (size_t i = 1; i < self->list.count; i++) {
+        if (by_table_name(&entries[i - 1], &entries[i]) == 0) {
+            return segsim_fail_at(error, entries[i].path, 0,
+                                  "its table would replace that of %s; export a folder that holds "
+                                  "both",
+                                  entries[i - 1].path);
+        }
+    }
+    return mkdir(self->settings.table_folder, 0777) == 0 || errno == EEXIST ||
+           segsim_fail_at(error, self->settings.table_folder, 0, "cannot make the folder: %s",
+                          strerror(errno));
+}
+
+static bool is_same_file(const char *path, const struct stat *other) {
+    struct stat status;
+    return stat(path, &status) == 0 && status.st_dev == other->st_dev &&
+           status.st_ino == other->st_ino;
+}
+
+/* Says at once, and not after the run, if it cannot be written. */
+static bool prepare_junit(suite *self, segsim_error *error) {
+    const char *path = self->junit_path;
+    const char *dot = strrchr(path, '.');
+    bool is_input =
+        dot != NULL && (segsim_same_word(dot, ".seg") || segsim_same_word(dot, ".golden") ||
+                        segsim_same_word(dot, ".glass"));
+    struct stat status;
+    const bool exists = stat(path, &status) == 0;
+    for (size_t i = 0; exists && !is_input && i < self->list.count; i++) {
+        is_input = is_same_file(self->list.entries[i].path, &status);
+    }
+    if (is_input) {
+        return segsim_fail_at(error, path, 0,
+                              "this is a vector's file, and would be overwritten; name another");
+    }
+    if (!exists || !S_ISFIFO(status.st_mode)) {
+        segsim_output *trial = segsim_output_open(path, error);
+        if (trial == NULL) {
+            return false;
+        }
+        segsim_output_discard(trial);
+    }
+    self->junit.cases = segsim_spool_new();
+    return self->junit.cases != NULL || segsim_fail(error, "out of memory");
+}
+
+static bool run_suite(suite *self, const command_line *line, segsim_error *error) {
+    for (int i = 0; i < line->operand_count; i++) {
+        if (!vector_list_add(&self->list, line->operands[i], error)) {
+            return false;
+        }
+    }
+    vector_list_select(&self->list, &self->filters, self->shard - 1, self->shards);
+    const bool junit_takes_output = self->junit_path != NULL && strcmp(self->junit_path, "-") == 0;
+    self->screen = terminal_open(junit_takes_output ? stderr : stdout);
+    return (self->junit_path == NULL || prepare_junit(self, error)) &&
+           (self->settings.table_folder == NULL || prepare_tables(self, error)) &&
+           vector_pool_run(&self->list, &self->settings, (size_t)self->jobs, on_result, self,
+                           error);
+}
+
+static int sum_up(suite *self, const char *success) {
+    const size_t *outcomes = self->outcomes;
+    const size_t passed = outcomes[VECTOR_PASSED] + outcomes[VECTOR_UPDATED];
+    const size_t failed = self->list.count - passed - outcomes[VECTOR_SKIPPED];
+    if (outcomes[VECTOR_SKIPPED] > 0) {
+        terminal_print(&self->screen, STYLE_PLAIN, "%zu left out\n", outcomes[VECTOR_SKIPPED]);
+    }
+    if (self->settings.update) {
+        terminal_print(&self->screen, STYLE_PLAIN, "%zu golden file%s written\n",
+                       outcomes[VECTOR_UPDATED], outcomes[VECTOR_UPDATED] == 1 ? "" : "s");
+    }
+    if (passed + failed == 0) {
+        static const vector_result nothing = {
+            .outcome = VECTOR_FAILED,
+            .report = "no vectors were found; name .seg files or their folder, or choose less "
+                      "narrowly\n"};
+        terminal_print(&self->screen, STYLE_BAD, "%s", nothing.report);
+        if (self->junit.cases != NULL) {
+            junit_add(&self->junit, "no vectors", &nothing);
+        }
+    }
+    const bool fine = passed > 0 && failed == 0;
+    terminal_print(&self->screen, fine ? STYLE_GOOD : STYLE_BAD, "%zu %s, %zu failed\n", passed,
+                   success, failed);
+    return fine ? EXIT_FINE : outcomes[VECTOR_TROUBLE] > 0 ? EXIT_TROUBLE : EXIT_CHECK_FAILED;
+}
+
+static int run_command_line(suite *self, command_line line, const option_row *options, int argc,
+                            char **argv) {
+    const option_group groups[] = {{"Which vectors", choice_options, self},
+                                   {"The run", options, self}};
+    line.usage = "PATH... [OPTION...]";
+    line.groups = groups;
+    line.group_count = sizeof groups / sizeof groups[0];
+    line.least_operands = 1;
+    line.most_operands = -1;
+    self->jobs = self->shard = self->shards = 1;
+    int status;
+    if (!options_parse(&line, argc, argv, &status)) {
+        return status;
+    }
+    segsim_error error;
+    bool ok = run_suite(self, &line, &error);
+    if (ok) {
+        status = sum_up(self, self->settings.table_folder != NULL ? "exported" : "passed");
+        ok = self->junit_path == NULL || junit_write(&self->junit, self->junit_path, &error);
+    }
+    segsim_spool_free(self->junit.cases);
+    vector_list_free(&self->list);
+    return ok ? status : report_trouble(&error);
+}
+
+int test_command(int argc, char **argv) {
+    const command_line line = {
+        .command = "segsim test",
+        .intro = "Runs the vectors in these files and under these folders. A vector is a script,\n"
+                 "NAME.seg, judged by its expect lines and by NAME.golden, if that is there.\n",
+        .outro = "To add one, write a script with expect lines, and record its pins:\n"
+                 "  segsim test --update new.seg\n\n"
+                 "Exit status: 0 all passed, 1 one failed or none was found, 2 bad usage, a file\n"
+                 "that cannot be read, or a failed write.\n"};
+    return run_command_line(&(suite){0}, line, test_options, argc, argv);
+}
+
+int export_command(int argc, char **argv) {
+    const command_line line = {
+        .command = "segsim export",
+        .intro =
+            "Runs vectors as \"segsim test\" does, and writes each that passes as a table for\n"
+            "$readmemh, one for each chip. segsim_player.v plays it into a design.\n"};
+    return run_command_line(&(suite){.settings.table_folder = "tables"}, line, export_options, argc,
+                            argv);
+}
