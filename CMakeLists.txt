@@ -52,6 +52,8 @@ endif()
 # libsegsim needs only the C library. Each directory adds its sources.
 add_library(segsim_objects OBJECT)
 target_link_libraries(segsim_objects PRIVATE segsim_internal)
+# Or the library could not inline its own public functions.
+target_compile_options(segsim_objects PRIVATE $<$<C_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 
 add_subdirectory(model)
 add_subdirectory(waveforms)

@@ -65,21 +65,50 @@ static segsim_status check_time(const segsim_core *chip, uint64_t time_ns) {
     return time_ns > SEGSIM_TIME_MAX ? SEGSIM_ERROR_TIME_LIMIT : SEGSIM_OK;
 }
 
+static OUT_OF_LINE segsim_status drive_in_general(segsim_core *chip, uint64_t time_ns,
+                                                  unsigned pins) {
+    const segsim_status status =
+        (pins & ~ALL_PINS) != 0 ? SEGSIM_ERROR_ARGUMENT : check_time(chip, time_ns);
+    if (status == SEGSIM_OK) {
+        run_before(chip, time_ns);
+        run_instant(chip, time_ns, pins);
+    }
+    return status;
+}
+
+/* Each call finds the edge of the call before it due. */
+static OUT_OF_LINE segsim_status drive_bus_filtered(segsim_core *chip, uint64_t time_ns,
+                                                    unsigned pins) {
+    if (chip->due_ns < time_ns && lone_edge_is_due(chip)) {
+        run_lone_edge(chip);
+    }
+    if (chip->due_ns <= time_ns) {
+        return drive_in_general(chip, time_ns, pins);
+    }
+    chip->now_ns = time_ns;
+    chip->pins = pins;
+    pad_take_lines(chip);
+    schedule_next_instant(chip);
+    return SEGSIM_OK;
+}
+
+/* A valid call that only concerns SCL and SDA. A chip that is all zero has its clock due at 0. */
+static bool moves_only_the_bus(const segsim_core *chip, uint64_t time_ns, unsigned pins) {
+    return chip != NULL && !chip->in_listener && ((pins ^ chip->pins) & ~BUS_PINS) == 0 &&
+           time_ns >= chip->now_ns && time_ns < chip->clock.due_ns && time_ns <= SEGSIM_TIME_MAX;
+}
+
 segsim_status segsim_chip_drive(segsim_chip *chip, uint64_t time_ns, unsigned pins) {
     segsim_core *core = core_of(chip);
-    const segsim_status status =
-        (pins & ~ALL_PINS) != 0 ? SEGSIM_ERROR_ARGUMENT : check_time(core, time_ns);
-    if (status != SEGSIM_OK) {
-        return status;
+    if (!moves_only_the_bus(core, time_ns, pins)) {
+        return drive_in_general(core, time_ns, pins);
     }
-    /* Behind a filter, each call finds the edge of the call before it due. */
-    if (core->due_ns < time_ns && only_pad_is_due(core)) {
-        run_pad_instant(core);
+    if (core->pad.width_ns != 0) {
+        return drive_bus_filtered(core, time_ns, pins);
     }
-    if (core->due_ns < time_ns) {
-        run_before(core, time_ns);
-    }
-    run_instant(core, time_ns, pins);
+    core->now_ns = time_ns;
+    core->pins = pins;
+    pad_pass_unfiltered(core);
     return SEGSIM_OK;
 }
 
@@ -114,8 +143,10 @@ static void join_bus(segsim_core *chip, bool scl, bool sda) {
     segsim_target_stop(chip);
     segsim_timing_forget_edges(chip);
     chip->pins = (chip->pins & ~BUS_PINS) | lines;
-    chip->pad =
-        (pad_filter){.lines = lines, .scl_due_ns = SEGSIM_NEVER, .sda_due_ns = SEGSIM_NEVER};
+    chip->pad = (pad_filter){.width_ns = chip->part->spike_ns,
+                             .lines = lines,
+                             .scl_due_ns = SEGSIM_NEVER,
+                             .sda_due_ns = SEGSIM_NEVER};
     chip->bus = (bus_framing){.scl = scl, .sda = sda};
     chip->due_ns = chip->clock.due_ns;
 }

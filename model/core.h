@@ -13,7 +13,15 @@
 #define BUS_PINS (SEGSIM_PIN_SCL | SEGSIM_PIN_SDA)
 #define ALL_PINS (BUS_PINS | SEGSIM_PIN_CLK | SEGSIM_PIN_SYNC_LOW)
 
+/* For the rare way beside a short one, which would otherwise pay for its registers and stack. */
+#ifdef __GNUC__
+#define OUT_OF_LINE __attribute__((noinline))
+#else
+#define OUT_OF_LINE
+#endif
+
 typedef struct pad_filter {
+    uint32_t width_ns;   /* the part's spike_ns, kept at hand */
     unsigned lines;      /* SCL and SDA ahead of the filter */
     uint64_t scl_due_ns; /* when an edge in the filter comes out; else SEGSIM_NEVER */
     uint64_t sda_due_ns;

@@ -19,14 +19,28 @@ static inline void run_instant(segsim_core *chip, uint64_t time_ns, unsigned pin
     pad_pass(chip);
 }
 
-/* Whether the next thing due is an edge out of the pad filter, and nothing else. */
-static inline bool only_pad_is_due(const segsim_core *chip) {
-    return chip->due_ns < chip->clock.due_ns;
+/* Whether the next thing due is one edge out of the pad filter, and nothing else. */
+static inline bool lone_edge_is_due(const segsim_core *chip) {
+    return chip->due_ns < chip->clock.due_ns && chip->pad.scl_due_ns != chip->pad.sda_due_ns;
 }
 
-static inline void run_pad_instant(segsim_core *chip) {
+static inline void run_lone_edge(segsim_core *chip) {
+    const bool pulled_sda = chip->target.pulls_sda;
     chip->now_ns = chip->due_ns;
-    segsim_pad_let_out(chip);
+    if (chip->pad.sda_due_ns == chip->now_ns) {
+        chip->pad.sda_due_ns = SEGSIM_NEVER;
+        bus_sda_toggle(chip);
+    } else {
+        chip->pad.scl_due_ns = SEGSIM_NEVER;
+        if (chip->bus.scl) {
+            bus_scl_fall(chip);
+        } else {
+            bus_scl_rise(chip);
+        }
+    }
+    if (chip->target.pulls_sda != pulled_sda) {
+        pad_take_lines(chip);
+    }
     schedule_next_instant(chip);
 }
 

@@ -7,7 +7,7 @@ static bool is_handover(const segsim_core *chip, uint64_t began_ns) {
 }
 
 void segsim_pad_swallow(segsim_core *chip, uint64_t *due_ns, bool on_scl) {
-    const uint64_t began_ns = *due_ns - chip->part->spike_ns;
+    const uint64_t began_ns = *due_ns - chip->pad.width_ns;
     *due_ns = SEGSIM_NEVER;
     if (chip->powered && began_ns != chip->now_ns && (on_scl || !is_handover(chip, began_ns))) {
         EMIT(chip, SEGSIM_EVENT_SPIKE,

@@ -35,7 +35,7 @@ void segsim_pad_let_out(segsim_core *chip);
 
 static inline void pad_take_edge(segsim_core *chip, uint64_t *due_ns, bool on_scl) {
     if (*due_ns == SEGSIM_NEVER) {
-        *due_ns = chip->now_ns + chip->part->spike_ns;
+        *due_ns = chip->now_ns + chip->pad.width_ns;
     } else {
         segsim_pad_swallow(chip, due_ns, on_scl);
     }
@@ -57,7 +57,7 @@ static inline void schedule_next_instant(segsim_core *chip) {
 }
 
 static inline void pad_pass(segsim_core *chip) {
-    if (chip->part->spike_ns == 0) {
+    if (chip->pad.width_ns == 0) {
         pad_pass_unfiltered(chip);
         return;
     }

@@ -51,7 +51,7 @@ static unsigned resolve_cascade(const segsim_board *board, const cascade *group)
 }
 
 /* Every chip sees the wires as they were before any of them answered; then again, until still. */
-static void settle_chips(segsim_board *board) {
+static OUT_OF_LINE void settle_chips(segsim_board *board) {
     const uint64_t now_ns = board->now_ns;
     for (bool moved = true; moved;) {
         moved = false;
@@ -157,9 +157,15 @@ static inline void set_time(segsim_board *board, uint64_t time_ns) {
 /* No wire moves in an instant of a lone chip's own, unless the chip moves SDA. */
 static inline void run_lone_instant(segsim_board *board, uint64_t end_ns) {
     segsim_core *chip = core_of(&board->chips[0]);
+    const bool pulled_sda = chip->target.pulls_sda;
     if (bus_is_idle(chip)) {
         run_clock_instant(chip);
         look_for_repeats(board, &board->cascades[0], end_ns);
+    } else if (lone_edge_is_due(chip)) {
+        run_lone_edge(chip);
+        if (chip->target.pulls_sda != pulled_sda) {
+            settle(board);
+        }
     } else {
         settle(board);
     }
@@ -221,8 +227,7 @@ static inline segsim_status begin(segsim_board *board, uint64_t time_ns) {
     return SEGSIM_OK;
 }
 
-static inline segsim_status end(segsim_board *board) {
-    settle(board);
+static inline segsim_status end_settled(segsim_board *board) {
     if (board->listeners_changed) {
         segsim_board_subscribe_chips(board);
     }
@@ -230,7 +235,13 @@ static inline segsim_status end(segsim_board *board) {
     return board->halted ? SEGSIM_ERROR_HALTED : SEGSIM_OK;
 }
 
-segsim_status segsim_board_drive(segsim_board *board, uint64_t time_ns, unsigned pins) {
+static segsim_status end(segsim_board *board) {
+    settle(board);
+    return end_settled(board);
+}
+
+static OUT_OF_LINE segsim_status drive_in_general(segsim_board *board, uint64_t time_ns,
+                                                  unsigned pins) {
     const bool known_pins = (pins & ~ALL_PINS) == 0;
     const segsim_status status = known_pins ? begin(board, time_ns) : SEGSIM_ERROR_ARGUMENT;
     if (status != SEGSIM_OK) {
@@ -238,6 +249,32 @@ segsim_status segsim_board_drive(segsim_board *board, uint64_t time_ns, unsigned
     }
     board->master_pins = pins;
     return end(board);
+}
+
+/* A valid call on a board of one chip, with nothing due up to its time. */
+static bool moves_only_a_lone_bus(const segsim_board *board, uint64_t time_ns, unsigned pins) {
+    return board != NULL && board->chip_count == 1 && !board->halted && !board->busy &&
+           ((pins ^ board->master_pins) & ~BUS_PINS) == 0 && time_ns >= board->now_ns &&
+           time_ns <= SEGSIM_TIME_MAX && time_ns < board->wake_ns &&
+           time_ns < const_core_of(&board->chips[0])->due_ns;
+}
+
+segsim_status segsim_board_drive(segsim_board *board, uint64_t time_ns, unsigned pins) {
+    if (!moves_only_a_lone_bus(board, time_ns, pins)) {
+        return drive_in_general(board, time_ns, pins);
+    }
+    segsim_core *chip = core_of(&board->chips[0]);
+    const bool pulled_sda = chip->target.pulls_sda;
+    board->begun = board->busy = true;
+    board->now_ns = chip->now_ns = time_ns;
+    board->master_pins = pins;
+    const unsigned bus = resolve_bus(board, pulled_sda);
+    chip->pins = (chip->pins & ~BUS_PINS) | bus;
+    pad_pass(chip);
+    if (chip->target.pulls_sda != pulled_sda) {
+        settle(board);
+    }
+    return end_settled(board);
 }
 
 segsim_status segsim_board_advance(segsim_board *board, uint64_t time_ns) {
