@@ -24,8 +24,8 @@ unitsize=1
 # size stands for the work.
 
 
-def writes_script(bench, scale):
-    writes = bench.text("writes", "bu9792", scale * bench.scaled(5000))
+def writes_script(bench, scale, transfers=5000):
+    writes = bench.text("writes", "bu9792", scale * bench.scaled(transfers))
     return bench.script(f"writes{scale}.seg", "chip bu9792", "i2c 7C 48", writes)
 
 
@@ -64,6 +64,17 @@ def sigrok_session(bench, scale):
     return [bench.segsim, "run", session, *REPLAY], samples
 
 
+def check(mode, bench, scale):
+    dump = bench.scratch / f"dump{scale}.vcd"
+    bench.command(bench.segsim, "run", blink_script(bench, scale), "--quiet", "--vcd", dump)
+    return [bench.segsim, "check", dump, "--chip", "bu9792", "--mode", mode], dump
+
+
+def cosim(bench, scale):
+    script = writes_script(bench, scale, 1000)
+    return [bench.cosim, script], script
+
+
 INPUTS = {
     "a script of random writes, listed": listing,
     "the same, to JSON": json_report,
@@ -72,6 +83,9 @@ INPUTS = {
     "replay of a VCD": partial(text_capture, "vcd"),
     "replay of a CSV": partial(text_capture, "csv"),
     "replay of a sigrok session": sigrok_session,
+    "`segsim check`, exact": partial(check, "exact"),
+    "`segsim check`, datasheet": partial(check, "datasheet"),
+    "`segsim-cosim`": cosim,
 }
 
 

@@ -92,7 +92,7 @@ def vcd(bench):
     require_same_results(*digests, "steps", "levels")
     work = f"VCD, `bu9792`: {seconds} s, {megabytes(trace)}"
     yield faster(work, "Verilator, tracing", ours, theirs, 10)
-    yield within(work, "a plain write", ours, plain, 2)
+    yield within("the same", "a plain write", ours, plain, 2)
 
 
 def idle(bench):
@@ -145,26 +145,32 @@ def replay(bench):
     require_equal("the replay of the FST", found, transfers())
     work = f"replay of a VCD, {megabytes(capture)}"
     yield faster(work, "`vcd2fst`", ours, converter, 4)
-    yield faster(work, "sigrok-cli's I2C decoder", ours, decoder, 50)
+    yield faster("the same", "sigrok-cli's I2C decoder", ours, decoder, 50)
 
 
 def cosim(bench):
-    """segsim-cosim fails unless its two sides agree. The baseline is the harness of `bus`."""
+    """segsim-cosim fails unless its two sides agree.
+
+    The RTL runs alone in two ways: in the least harness, which is that of the rows above, and in
+    the co-simulation's own, which also has the script, the master, the pads and the back door.
+    """
 
     def compare(name, lines, *work):
-        script = bench.script("cosim.seg", *lines)
-        ours, theirs = bench.side_by_side(
-            partial(bench.command, bench.cosim, script, "--tail", "0s"),
+        command = [bench.cosim, bench.script("cosim.seg", *lines), "--tail", "0s"]
+        ours, bare, in_harness = bench.side_by_side(
+            partial(bench.command, *command),
             partial(bench.program, bench.rtl, *work),
+            partial(bench.command, *command, "--design-only"),
             runs=3,
         )
-        return within(f"co-simulation, {name}", "the RTL alone", ours, theirs, 1.3)
+        yield within(f"co-simulation, {name}", "the RTL alone, bare", ours, bare, 1.3)
+        yield within("the same", "the RTL alone, `--design-only`", ours, in_harness, 1.3)
 
-    rounds = bench.scaled(4)
-    for part, straps, seconds in (("bu9792", "", 60), ("pcf8576", "osc=external", 10)):
+    rounds = bench.scaled(3)
+    for part, straps, seconds in (("bu9792", "", 40), ("pcf8576", "osc=external", 6)):
         writes = bench.text("writes", part, TRANSFERS)
         lines = [f"chip {part} {straps}", f"repeat {rounds}", writes, "end"]
-        yield compare(f"bus-bound, `{part}`", lines, "bus", part, TRANSFERS, rounds)
+        yield from compare(f"bus-bound, `{part}`", lines, "bus", part, TRANSFERS, rounds)
         seconds = bench.scaled(seconds)
         lines = [f"chip {part}", bench.text("picture", part), f"wait {seconds}s"]
-        yield compare(f"display-bound, `{part}`", lines, "display", part, seconds)
+        yield from compare(f"display-bound, `{part}`", lines, "display", part, seconds)
