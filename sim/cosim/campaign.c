@@ -4,12 +4,12 @@
 #include "cosim/mismatch_trace.h"
 #include "cosim/shrink.h"
 #include "cosim/traffic.h"
+#include "cosim/walk.h"
 #include "io/output.h"
 #include "io/quantity.h"
 #include "io/words.h"
 #include "stimulus.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -248,7 +248,6 @@ static bool run_script(campaign *self, const char *path, bool is_in_folder, segs
     job work = {.chips = &self->settings.chips};
     (void)snprintf(work.stem, sizeof work.stem, "%.*s", dot != NULL ? (int)(dot - name) : 100,
                    is_standard_input ? "stdin" : name);
-    segsim_output_protect(path);
     char *text = NULL;
     bool ok = read_text(path, &text, error);
     if (ok) {
@@ -268,37 +267,12 @@ static bool run_script(campaign *self, const char *path, bool is_in_folder, segs
     return ok;
 }
 
-static int is_visible(const struct dirent *entry) {
-    return entry->d_name[0] != '.';
-}
-
-/* Links to folders are not followed, so the walk ends. */
-static bool run_folder(campaign *self, const char *folder, segsim_error *error) {
-    struct dirent **entries;
-    const int count = scandir(folder, &entries, is_visible, alphasort);
-    if (count < 0) {
-        return segsim_fail_at(error, folder, 0, "cannot read this folder: %s", strerror(errno));
-    }
-    bool ok = true;
-    for (int i = 0; i < count; i++) {
-        char path[CAMPAIGN_PATH_SIZE];
-        const char *dot = strrchr(entries[i]->d_name, '.');
-        (void)snprintf(path, sizeof path, "%s%s%s", folder,
-                       folder[strlen(folder) - 1] == '/' ? "" : "/", entries[i]->d_name);
-        struct stat status;
-        if (ok && !self->failed && lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
-            ok = run_folder(self, path, error);
-        } else if (ok && !self->failed && dot != NULL && segsim_same_word(dot, ".seg")) {
-            ok = run_script(self, path, true, error);
-        }
-        free(entries[i]);
-    }
-    free(entries);
-    return ok;
+static bool run_unless_failed(void *context, const char *path, bool is_in_folder,
+                              segsim_error *error) {
+    campaign *self = context;
+    return self->failed || run_script(self, path, is_in_folder, error);
 }
 
 bool campaign_run_path(campaign *self, const char *path, segsim_error *error) {
-    struct stat status;
-    const bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-    return is_folder ? run_folder(self, path, error) : run_script(self, path, false, error);
+    return walk_scripts(path, run_unless_failed, self, error);
 }

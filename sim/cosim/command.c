@@ -1,6 +1,7 @@
 /* The command line of segsim-cosim, and of every command that segsim_add_cosim() makes. */
 #include "cli/bench_options.h"
 #include "cosim/campaign.h"
+#include "cosim/walk.h"
 #include "io/output.h"
 #include "io/quantity.h"
 #include "io/signals.h"
@@ -161,10 +162,20 @@ static bool check_usage(command *self, const command_line *line, segsim_error *e
     return true;
 }
 
+static bool protect(void *context, const char *path, bool is_in_folder, segsim_error *error) {
+    (void)context;
+    (void)is_in_folder;
+    (void)error;
+    segsim_output_protect(path);
+    return true;
+}
+
 /* First, so that a long run does not end on a path that cannot be written. */
 static bool open_files(command *self, const command_line *line, segsim_error *error) {
     for (int i = 0; i < line->operand_count; i++) {
-        segsim_output_protect(line->operands[i]);
+        if (!walk_scripts(line->operands[i], protect, NULL, error)) {
+            return false;
+        }
     }
     for (size_t i = 0; i < FILES; i++) {
         if (self->paths[i] != NULL &&

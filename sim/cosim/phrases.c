@@ -6,6 +6,9 @@ void say_address(traffic *self) {
 
 void say_chained(traffic *self, unsigned command) {
     traffic_byte(self, MORE | command);
+    if (segsim_command_decode(self->target->part, (uint8_t)command) == SEGSIM_COMMAND_MODE_SET) {
+        self->low_power = (command & LOW_POWER) != 0;
+    }
 }
 
 void say_command(traffic *self, unsigned byte) {
@@ -43,15 +46,15 @@ void say_show(traffic *self) {
     const unsigned bias = one_in(self, 2) ? HALF_BIAS : 0;
     say_address(self);
     say_uncover(self);
-    say_chained(self, MODESET | DISPLAY_ON | bias | (one_in(self, 8) ? 0 : LOW_POWER));
+    say_chained(self, MODESET | DISPLAY_ON | bias | (one_in(self, 16) ? 0 : LOW_POWER));
     traffic_end(self);
-    traffic_wait_frames(self, 1);
+    traffic_wait_frames(self, 2);
 }
 
 static void say_whole_ram(traffic *self) {
     say_address(self);
     if (targets_8576(self)) {
-        say_chained(self, MODE_SET);
+        say_chained(self, MODE_SET | LOW_POWER);
     }
     say_pointer(self, 0);
     traffic_random_bytes(self, self->target->part->segs / 2U);

@@ -146,6 +146,15 @@ static unsigned blink_frames(const traffic *self, unsigned rate) {
     return targets_8576(self) ? period : period / part->frame_clocks[3];
 }
 
+/* The 9792's blink is counted in clocks but shown by whole frames, so a period that is a few clocks
+ * out takes many turns to show, and shows soonest at FR 2, whose frames fit it worst. */
+static void blink_at_length(traffic *self) {
+    const unsigned fastest_rate = 3;
+    set_mode(self, 2, 0);
+    say_command(self, BLINK | fastest_rate);
+    traffic_wait_frames(self, 40 * blink_frames(self, fastest_rate));
+}
+
 /* A whole period, on into the dark half, and then something that restarts the count or must not. */
 static void blink(traffic *self) {
     const unsigned card = deal(self, DECK_BLINKS, 16);
@@ -173,6 +182,9 @@ static void blink(traffic *self) {
         break;
     }
     traffic_wait_frames(self, 20);
+    if (card == 0 && !targets_8576(self)) {
+        blink_at_length(self);
+    }
 }
 
 /* A cascade whose halves differ in mode is held together by SYNC, blinking or not. */

@@ -72,7 +72,7 @@ static uint64_t longest_frame_ns(const traffic *self) {
     const segsim_part *part = self->target->part;
     const uint64_t clocks = part->frame_clocks[targets_8576(self) ? 0 : 3];
     if (!has_own_oscillator(self) && self->clock_hz != 0) {
-        return clocks * SEGSIM_SECOND / self->clock_hz;
+        return part->frame_clocks[self->low_power] * SEGSIM_SECOND / self->clock_hz;
     }
     return clocks * SEGSIM_SECOND / part->oscillator_hz[0] * 1000000 /
            (uint64_t)(1000000 + self->chips[0].oscillator_ppm);
@@ -96,9 +96,9 @@ void traffic_set_clock(traffic *self, unsigned hz) {
 /* A clock that only ticks beside a chip costs time, so it is mostly off unless it is needed. */
 void traffic_pick_clock(traffic *self) {
     if (!has_own_oscillator(self)) {
-        traffic_set_clock(self, dice_between(&self->dice, 100000, 400000));
+        traffic_set_clock(self, dice_between(&self->dice, 30000, 200000));
     } else {
-        traffic_set_clock(self, one_in(self, 4) ? dice_between(&self->dice, 15000, 60000) : 0);
+        traffic_set_clock(self, one_in(self, 8) ? dice_between(&self->dice, 15000, 60000) : 0);
     }
 }
 
@@ -106,8 +106,8 @@ void traffic_pick_speed(traffic *self) {
     const uint32_t least_period_ns = self->target->part->least_ns[SEGSIM_SCL_PERIOD];
     const unsigned fastest_hz =
         least_period_ns != 0 ? (unsigned)(SEGSIM_SECOND / least_period_ns) : 1000000;
-    self->speed_hz = one_in(self, 2) ? fastest_hz : dice_between(&self->dice, 30000, fastest_hz);
-    traffic_say(self, "speed %uHz\n", self->speed_hz);
+    traffic_say(self, "speed %uHz\n",
+                one_in(self, 2) ? fastest_hz : dice_between(&self->dice, 30000, fastest_hz));
 }
 
 /* ---- Boards ---- */

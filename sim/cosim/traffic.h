@@ -39,7 +39,7 @@ typedef struct traffic {
     unsigned script_transfers;
     const segsim_chip_config *target; /* of the present scenario */
     unsigned clock_hz;                /* the external clock; 0 while it is off */
-    unsigned speed_hz;
+    bool low_power; /* as last asked for; a guess, which only the length of waits rests on */
 } traffic;
 
 /* With picks_boards, only the first chip's part is kept: straps and cascades are random too. */

@@ -1,0 +1,147 @@
+"""segsim-cosim on the reference: its inputs, its counts, its coverage files and its refusals."""
+
+import json
+
+from support import BUILD, ROOT, CommandTest
+
+COSIM = BUILD / "segsim-cosim"
+PARTS = ["gc9792a", "gnv1792s", "bu9792", "bl55072a", "gc8576", "pcf8576"]
+
+
+class CosimTest(CommandTest):
+    def cosim(self, *arguments, **options):
+        return self.command(COSIM, *arguments, **options)
+
+    def cosim_json(self, *arguments, **options):
+        return json.loads(self.cosim(*arguments, "--json", "-", **options).stdout)
+
+
+class Scripts(CosimTest):
+    def test_compares_every_chip_after_every_clock_edge(self):
+        script = "chip pcf8576\nchip pcf8576 sub=1 osc=external\n"
+        result = self.cosim_json("-", "--tail", "1s", input=script)
+        # Once at time 0, and after both edges of 184,320 clocks.
+        self.assertEqual(result["comparisons"], 2 * (1 + 2 * 184_320))
+        self.assertEqual(result["result"], "pass")
+
+    def test_compares_after_every_bus_edge(self):
+        script = "chip bu9792\nrepeat 7\nwait 1us\npins scl=0\nwait 1us\npins scl=1\nend\n"
+        self.assertEqual(self.cosim_json("-", input=script)["comparisons"], 1 + 14)
+
+    def test_walks_folders_and_leaves_expectations_alone(self):
+        self.write("v/a.seg", 'chip bu9792\ni2c 7C C8\nexpect text "wrong"\n')
+        self.write("v/deep/b.SEG", "chip gc8576\ntag assumed\ni2c 70 C8\n".encode("utf-16"))
+        self.write("v/notes.txt", "not a script")
+        result = self.cosim_json("v")
+        self.assertEqual((result["runs"], result["transfers"]), (2, 2))
+        result = self.cosim_json("v", "--skip-tag", "assumed")
+        self.assertEqual((result["runs"], result["skipped"]), (1, 1))
+
+    def test_chip_replaces_the_scripts(self):
+        result = self.cosim_json("-", "--chip", "bl55072a", input="chip bu9792\n")
+        self.assertEqual([part["part"] for part in result["parts"]], ["bl55072a"])
+
+    def test_a_read_of_unwritten_ram_is_not_compared_on_pins_alone(self):
+        # With --pins-only the RTL's RAM starts as the opposite of the model's.
+        script = "chip bl55072a\ni2c 7C 01 5A\ni2c 7C 80 Sr 7D r3\n"
+        self.cosim("-", "--pins-only", input=script)
+
+    def test_nor_is_what_follows_a_stop_that_such_a_read_may_block(self):
+        blocked = "chip bl55072a\nstart\nsend 7D\nstop\ni2c 7C C8 00 FF\n"
+        lost = self.cosim_json("-", "--pins-only", input=blocked)
+        self.assertLess(lost["comparisons"], 40)
+        again = self.cosim_json(
+            "-", "--pins-only", input=blocked + "power off\nwait 1s\npower on\ni2c 7C C8\n"
+        )
+        self.assertGreater(again["comparisons"], 5000)
+
+    def test_sixteen_chips_and_mixed_families(self):
+        chips = [f"gc8576,sa0={n // 8},sub={n % 8},osc=external" for n in range(1, 16)]
+        for board in (["pcf8576", *chips], ["bl55072a", "gc8576", "pcf8576,sub=1,osc=external"]):
+            self.cosim(*(f"--chip={chip}" for chip in board), "--transfers", 100)
+
+
+class RandomTraffic(CosimTest):
+    def test_runs_every_part_and_a_seed_repeats(self):
+        first, again, other = (
+            self.cosim_json("--transfers", 60, "--seed", seed) for seed in (7, 7, 8)
+        )
+        self.assertEqual([part["part"] for part in first["parts"]], PARTS)
+        self.assertEqual(first["transfers"], 6 * 60)
+        self.assertEqual(first, again)
+        self.assertNotEqual(first["comparisons"], other["comparisons"])
+
+    def test_no_comparison_is_a_failure(self):
+        (self.folder / "empty").mkdir()
+        for arguments in (["--transfers", 0], ["empty"]):
+            self.assertIn("nothing was compared", self.cosim(*arguments, status=1).stdout)
+
+    def test_design_only_plays_the_same_edges(self):
+        both = self.cosim_json("--transfers", 60)
+        alone = self.cosim_json("--transfers", 60, "--design-only")
+        self.assertEqual((alone["result"], alone["comparisons"]), ("timed", 0))
+        self.assertEqual(alone["edges"], both["edges"])
+
+
+class Coverage(CosimTest):
+    def bins(self, name):
+        return json.loads((self.folder / name).read_text())["parts"]["bu9792"]
+
+    def test_counts_what_a_script_does(self):
+        script = "chip bu9792\ni2c 7C EC 03 12\nstart\nsend 7C\nbits 101\nstop\n"
+        result = self.cosim_json("-", "--coverage", "c.json", input=script)
+        hit = {
+            f"{group}: {name}": count
+            for group, bins in self.bins("c.json").items()
+            for name, count in bins.items()
+            if count
+        }
+        expected = {
+            "address: own": 2,
+            "command: EC": 1,
+            "command: 03": 1,
+            "write: column 35, first nibble": 1,
+            "write: column 0, second nibble": 1,
+            "wrap: inside a byte": 1,
+            "abort: STOP, in data, after bit 0": 1,
+            "abort: STOP, in command, after bit 3": 1,
+        }
+        self.assertEqual(hit, expected)
+        coverage = result["coverage"]
+        self.assertEqual(len(coverage["holes"]), coverage["bins"] - len(expected))
+        self.assertIn({"part": "bu9792", "group": "command", "bin": "C8"}, coverage["holes"])
+
+    def test_a_farm_merges_seeds_that_each_have_holes(self):
+        farm = ROOT / "docs/examples/cosim-farm.sh"
+        self.command(farm, COSIM, 8, "--chip", "bu9792", "--transfers", 600)
+        seeds = [self.bins(f"seed{seed}.json") for seed in range(1, 9)]
+        for group, bins in self.bins("merged.json").items():
+            for name, count in bins.items():
+                self.assertEqual(count, sum(seed[group][name] for seed in seeds))
+                self.assertGreater(count, 0)
+        alone = self.cosim("--merge", "seed1.json", "--require-coverage", status=1)
+        self.assertIn("hole  bu9792", alone.stdout)
+
+
+class Refusals(CosimTest):
+    def refused(self, words, *arguments):
+        self.assertIn(words, self.cosim(*arguments, status=2).stderr)
+
+    def test_bad_input(self):
+        self.refused("bad.seg:2:", self.write("bad.seg", "chip bu9792\ni2c 7G\n").name)
+        self.refused("none.seg:1: no chip", self.write("none.seg", "i2c 7C\n").name)
+        self.refused("absent.seg", "absent.seg")
+        self.refused("--max-time", self.write("year.seg", "chip gc8576\nwait 1y\n"))
+        self.refused("x.json:1: this is not a coverage", "--merge", self.write("x.json", "[]").name)
+
+    def test_bad_usage(self):
+        script = self.write("a.seg", "chip bu9792\n")
+        self.refused("unknown part", "--chip", "ht1621")
+        self.refused("random traffic", script, "--seed", 2)
+        self.refused("segsim-cosim-coverage", "--code-coverage", "c.dat")
+
+    def test_an_output_never_replaces_an_input(self):
+        script = self.write("v/a.seg", "chip bu9792\n")
+        self.refused("a.seg", script, "--json", script)
+        self.refused("a.seg", "v", "--json", script)
+        self.assertEqual(script.read_text(), "chip bu9792\n")
