@@ -161,9 +161,10 @@ static uint64_t time_in_window(const segsim_trace *trace) {
 }
 
 void segsim_trace_mark(segsim_trace *trace, uint64_t time_ns, const char *name) {
-    if (trace != NULL && name != NULL && trace->started && time_ns >= trace->from_ns &&
-        time_ns <= trace->to_ns && segsim_board_time(trace->board) <= trace->to_ns) {
-        segsim_recorder_mark(trace->recorder, time_in_window(trace), time_ns, name);
+    if (trace != NULL && name != NULL && trace->started && time_ns <= trace->to_ns &&
+        segsim_board_time(trace->board) <= trace->to_ns) {
+        const uint64_t marker_ns = time_ns > trace->from_ns ? time_ns : trace->from_ns;
+        segsim_recorder_mark(trace->recorder, time_in_window(trace), marker_ns, name);
     }
 }
 

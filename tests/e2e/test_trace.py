@@ -174,7 +174,11 @@ class Choice(TraceTest):
                 for name, changes in whole.changes.items():
                     first = (start, whole.at(name.removeprefix("segsim."), start))
                     rest = [change for change in changes if start < change[0] <= end]
-                    self.assertEqual(part.changes[name], [first, *rest], name)
+                    if name == "segsim.finding":  # a window counts its own findings
+                        rest = [(time, count - first[1]) for time, count in rest]
+                        first = (start, 0)
+                    if name != "segsim.finding_rule":  # and numbers their rules afresh
+                        self.assertEqual(part.changes[name], [first, *rest], name)
 
     def test_idle_years_outside_the_window_or_the_subset_are_skipped(self):
         dump = self.trace(EXAMPLE + "wait 2y\n", "--window", f"1y..{YEAR + 25 * MS}ns")

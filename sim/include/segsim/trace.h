@@ -25,8 +25,8 @@ SEGSIM_API segsim_trace *segsim_trace_open(segsim_board *board, const char *path
 
 /* Marks a finding, or any moment of the caller's own, by name. The signal `finding` counts up now,
  * and the first time_ns of each name, which may lie in the past, gets a named marker in the save
- * file. A listener may call it. A NULL trace, a time outside the window, and a call once the
- * window has closed, are ignored. */
+ * file. A listener may call it. A NULL trace, and a call outside the window, are ignored;
+ * a marker from before the window stands at its start. */
 SEGSIM_API void segsim_trace_mark(segsim_trace *trace, uint64_t time_ns, const char *name);
 
 /* Ends the trace at the board's present time, puts the files in place and frees the trace. */
