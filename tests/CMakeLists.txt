@@ -50,3 +50,9 @@ add_subdirectory(fuzz)
 add_subdirectory(rtl)
 add_subdirectory(bench)
 add_subdirectory(cosim)
+
+# Each folder of vectors is the test vectors.NAME.
+foreach(folder corners datasheets firmware mistakes)
+  add_test(NAME vectors.${folder}
+           COMMAND segsim_command test ${PROJECT_SOURCE_DIR}/vectors/${folder})
+endforeach()
