@@ -101,6 +101,12 @@ void segsim_findings_join_late(segsim_findings *findings) {
     }
 }
 
+void segsim_findings_add_neighbours(segsim_findings *findings, size_t chip, uint8_t subaddresses) {
+    if (findings != NULL && chip < findings->chip_count) {
+        findings->chips[chip].subaddresses |= subaddresses;
+    }
+}
+
 void segsim_findings_end_input(segsim_findings *findings) {
     if (findings != NULL) {
         segsim_rules_clock_input_ends(findings);

@@ -90,6 +90,11 @@ SEGSIM_API void segsim_findings_set_timing(segsim_findings *findings, bool judge
  * shows otherwise, nothing is concluded from what was not seen. */
 SEGSIM_API void segsim_findings_join_late(segsim_findings *findings);
 
+/* 8576s that are not on this board share the chip's address, so data for them is not lost. Bit n
+ * of the set is subaddress n. */
+SEGSIM_API void segsim_findings_add_neighbours(segsim_findings *findings, size_t chip,
+                                               uint8_t subaddresses);
+
 /* The input is over, and only a tail follows: a clock that was being driven edge by edge has not
  * stopped by anyone's fault. */
 SEGSIM_API void segsim_findings_end_input(segsim_findings *findings);
