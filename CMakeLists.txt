@@ -8,6 +8,8 @@ project(segsim VERSION ${version} LANGUAGES C
 # Inside someone else's build (FetchContent, add_subdirectory) only the library is made by default.
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(SEGSIM_COMMANDS "Build the segsim command (needs Jansson and libzip)" ${top_level})
+option(SEGSIM_VPI "Build the plug-in for Icarus Verilog, if that is installed" ${top_level})
+option(SEGSIM_INSTALL "Add the install rules and the package" ${top_level})
 option(SEGSIM_TESTS "Build the tests (needs cmocka)" ${top_level})
 option(SEGSIM_STRICT "Treat -Wall -Wextra -Wconversion as errors" OFF)
 set(SEGSIM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")

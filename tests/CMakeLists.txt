@@ -47,6 +47,7 @@ foreach(program firmware_peripheral firmware_bit_bang)
 endforeach()
 
 add_subdirectory(fuzz)
+add_subdirectory(hdl)
 add_subdirectory(rtl)
 add_subdirectory(bench)
 add_subdirectory(cosim)

@@ -1,0 +1,152 @@
+/* A simulator's time steps become the model's instants. chip.h says how. */
+#include "hdl/chip.h"
+
+#include <string.h>
+
+#define BUS (SEGSIM_PIN_SCL | SEGSIM_PIN_SDA)
+
+static unsigned model_pins(unsigned inputs) {
+    return ((inputs & HDL_INPUT(SCL)) != 0 ? SEGSIM_PIN_SCL : 0) |
+           ((inputs & HDL_INPUT(SDA)) != 0 ? SEGSIM_PIN_SDA : 0) |
+           ((inputs & HDL_INPUT(CLK)) != 0 ? SEGSIM_PIN_CLK : 0) |
+           ((inputs & HDL_INPUT(SYNC_N)) == 0 ? SEGSIM_PIN_SYNC_LOW : 0);
+}
+
+/* The open step, as calls of the model. CLK and SYNC go first, then power, then the bus. */
+typedef struct instant {
+    uint64_t time_ns;
+    unsigned inputs;
+    bool powered;
+    bool switches_power;
+    unsigned pins_before_power;
+    bool joins_bus; /* SCL is low from the very start, which is no edge */
+    unsigned pins;
+} instant;
+
+static instant plan_instant(const hdl_chip *chip) {
+    const unsigned inputs = segsim_hdl_read_inputs(chip->step_inputs, chip->inputs);
+    const unsigned pins = model_pins(inputs);
+    const bool powered = (inputs & HDL_INPUT(POWER)) != 0;
+    /* The model begins powered and ready. */
+    const bool is_first = chip->step_ns == 0;
+    const bool was_powered = is_first || (chip->inputs & HDL_INPUT(POWER)) != 0;
+    return (instant){.time_ns = hdl_whole_ns(chip->step_ns),
+                     .inputs = inputs,
+                     .powered = powered,
+                     .switches_power = powered != was_powered,
+                     .pins_before_power = (pins & ~BUS) | (model_pins(chip->inputs) & BUS),
+                     .joins_bus = is_first && (pins & SEGSIM_PIN_SCL) == 0,
+                     .pins = pins};
+}
+
+void segsim_hdl_close_step(hdl_chip *chip) {
+    if (!chip->step_is_open) {
+        return;
+    }
+    const instant step = plan_instant(chip);
+    if (step.switches_power) {
+        segsim_board_drive(chip->board, step.time_ns, step.pins_before_power);
+        segsim_board_power(chip->board, step.time_ns, step.powered);
+    }
+    if (step.joins_bus) {
+        segsim_board_join_bus(chip->board, step.time_ns, false, (step.pins & SEGSIM_PIN_SDA) != 0);
+    }
+    segsim_board_drive(chip->board, step.time_ns, step.pins);
+    segsim_hdl_note_unknown_inputs(chip, step.time_ns);
+    chip->inputs = step.inputs;
+    chip->step_is_open = false;
+}
+
+static void try_instant(segsim_chip *copy, const instant *step) {
+    if (step->switches_power) {
+        segsim_chip_drive(copy, step->time_ns, step->pins_before_power);
+        segsim_chip_power(copy, step->time_ns, step->powered);
+    }
+    if (step->joins_bus) {
+        segsim_chip_join_bus(copy, step->time_ns, false, (step->pins & SEGSIM_PIN_SDA) != 0);
+    }
+    segsim_chip_drive(copy, step->time_ns, step->pins);
+}
+
+hdl_chip *segsim_hdl_catch_up(void *handle, double now_ns) {
+    const hdl_instance *instance = handle;
+    if (instance == NULL || instance->refused || instance->chip == NULL) {
+        return NULL;
+    }
+    hdl_chip *chip = instance->chip;
+    if (now_ns > chip->step_ns) {
+        segsim_hdl_close_step(chip);
+    }
+    const uint64_t time_ns = hdl_whole_ns(now_ns);
+    if (time_ns > segsim_board_time(chip->board) + 1) {
+        segsim_board_advance(chip->board, time_ns - 1);
+    }
+    return chip;
+}
+
+static void put_bit(segsim_dpi_bits *vector, unsigned place, bool value) {
+    vector[place / 32] |= (segsim_dpi_bits)value << place % 32;
+}
+
+static void put_levels(segsim_dpi_bits *vector, unsigned place, const uint8_t *levels,
+                       unsigned count) {
+    for (unsigned pin = 0; pin < count; pin++) {
+        for (unsigned bit = 0; bit < SEGSIM_DPI_LEVEL_BITS; bit++) {
+            put_bit(vector, place++, (levels[pin] >> bit & 1U) != 0);
+        }
+    }
+}
+
+static void put_outputs(segsim_dpi_bits *outputs, const segsim_chip *copy, bool powered,
+                        bool drives_clk) {
+    segsim_levels levels;
+    segsim_chip_levels(copy, &levels);
+    put_levels(outputs, SEGSIM_DPI_COM, levels.com, SEGSIM_COMS);
+    put_levels(outputs, SEGSIM_DPI_SEG, levels.seg, SEGSIM_MAX_SEGS);
+    put_bit(outputs, SEGSIM_DPI_SDA_PULL, segsim_chip_pulls_sda(copy));
+    put_bit(outputs, SEGSIM_DPI_SYNC_PULL, segsim_chip_pulls_sync(copy));
+    put_bit(outputs, SEGSIM_DPI_CLK_OUT, drives_clk && segsim_chip_clock_high(copy));
+    put_bit(outputs, SEGSIM_DPI_CLK_ENABLE, drives_clk);
+    put_bit(outputs, SEGSIM_DPI_POWERED, powered);
+}
+
+/* Nothing need follow a STOP or a switch of power, so their findings would wait for long. */
+#define LAST_EVENTS (SEGSIM_ON(SEGSIM_EVENT_STOP) | SEGSIM_ON(SEGSIM_EVENT_POWER))
+
+static void close_in_next_ns(void *due_ns, const segsim_event *event) {
+    *(uint64_t *)due_ns = event->time_ns + 1;
+}
+
+static uint64_t sooner(uint64_t a_ns, uint64_t b_ns) {
+    return a_ns < b_ns ? a_ns : b_ns;
+}
+
+long long segsim_dpi_chip_step(void *handle, double now_ns, const segsim_dpi_logic *inputs,
+                               segsim_dpi_bits *outputs) {
+    memset(outputs, 0, SEGSIM_DPI_OUTPUT_WORDS * sizeof *outputs);
+    hdl_chip *chip = segsim_hdl_catch_up(handle, now_ns);
+    if (chip == NULL) {
+        return 0;
+    }
+    chip->step_is_open = true;
+    chip->step_ns = now_ns;
+    chip->step_inputs = *inputs;
+
+    const instant step = plan_instant(chip);
+    const bool drives_clk = chip->drives_clk && step.powered;
+    uint64_t due_ns = SEGSIM_NEVER;
+    segsim_chip copy = *segsim_board_chip(chip->board, 0);
+    segsim_chip_listen(&copy, LAST_EVENTS, close_in_next_ns, &due_ns);
+    try_instant(&copy, &step);
+    put_outputs(outputs, &copy, step.powered, drives_clk);
+
+    due_ns = sooner(due_ns, segsim_chip_next_change(&copy));
+    if (drives_clk) {
+        due_ns = sooner(due_ns, segsim_chip_next_clock_edge(&copy));
+    }
+    if (due_ns == SEGSIM_NEVER || due_ns == chip->alarm_ns) {
+        return 0;
+    }
+    chip->alarm_ns = due_ns;
+    return (long long)(due_ns - step.time_ns);
+}

@@ -1,0 +1,93 @@
+"""The HDL modules in Icarus Verilog, through segsim.vpi."""
+
+from simulators import BENCHES, HDL, RTL, SimulatorTest, icarus_environment, timescale
+from support import BUILD, ROOT
+
+
+def reference_sources():
+    lists = [RTL / "sources.f", RTL / "sim/sources.f"]
+    return [path.parent / name for path in lists for name in path.read_text().split()]
+
+
+class IcarusTest(SimulatorTest):
+    def compile(self, top, *arguments):
+        library = ["-L", BUILD, "-m", "segsim", "-I", HDL, "-y", HDL, "-Y", ".sv"]
+        self.command(
+            "iverilog", "-g2012", *library, "-s", top, *arguments, env=icarus_environment()
+        )
+
+    def simulate(self, *plusargs, status=0):
+        result = self.command(
+            "vvp", "-n", "a.out", *plusargs, status=status, env=icarus_environment()
+        )
+        return result.stdout
+
+    def test_example(self):
+        output = self.make_example("icarus", env=icarus_environment())
+        self.assertIn("The glass reads 2579", output)
+
+    def test_any_timescale(self):
+        for scale in [("1us", "1us"), ("1ns", "1ns"), ("1ps", "1ps"), ("10ns", "1fs")]:
+            with self.subTest(scale):
+                self.compile("tb_chip", *timescale(*scale), BENCHES / "tb_chip.sv")
+                self.assert_chip_bench_passed(self.simulate())
+
+    def test_x_z_and_fractions_of_a_nanosecond(self):
+        self.compile("tb_four_state", BENCHES / "tb_four_state.sv")
+        output = self.simulate()
+        self.assertIn("PASS", output)
+        self.assertEqual(output.count("lcd: unknown-input"), 1)
+        self.assertRegex(output, "unconnected: unknown-input .* power_i was never 0 or 1")
+
+    def test_every_output_agrees_with_the_rtl(self):
+        for part in ["bu9792", "bl55072a", "gc8576", "pcf8576"]:
+            with self.subTest(part):
+                sources = [*reference_sources(), BENCHES / "tb_lockstep.sv"]
+                self.compile("tb_lockstep", f'-Ptb_lockstep.PART="{part}"', *sources)
+                self.assertIn("PASS", self.simulate())
+
+    def test_the_checker_beside_a_design(self):
+        example = ROOT / "docs/examples/testbench"
+        sources = [example / "i2c_master.sv", example / "lcd_design.sv", *reference_sources()]
+        for mode in ["exact", "datasheet"]:
+            with self.subTest(mode):
+                bench = [f'-Ptb_beside.MODE="{mode}"', BENCHES / "tb_beside.sv"]
+                self.compile("tb_beside", *bench, *sources)
+                self.assertIn(f"note: passed in {mode} mode", self.simulate())
+                self.assertRegex(self.simulate("+swap_coms", status=1), "FATAL: .*COM[01]")
+                self.assertRegex(self.simulate("+float_seg", status=1), "FATAL: .*SEG35")
+
+    def test_a_checker_that_compared_nothing_fails(self):
+        self.compile("segsim_checker", HDL / "segsim_checker.sv")
+        self.assertRegex(self.simulate(status=1), "FATAL: .*failed")
+
+    def test_a_bad_call_stops_the_run(self):
+        self.compile("tb_chip", *timescale("1ns", "1ns"), BENCHES / "tb_chip.sv")
+        for plusarg, message in [
+            ("+bad_column", r"the column of ram\(\) is 36; it must be 0 to 35"),
+            ("+bad_rule", r"findings\(\): .*scl-slow.*scl-period"),
+            ("+no_map", r"text\(\) needs a glass map"),
+        ]:
+            with self.subTest(plusarg):
+                self.assertRegex(self.simulate(plusarg, status=1), message)
+
+    def test_a_bad_parameter_stops_the_run(self):
+        self.write("bad.glass", "digit a=0:0\ndigit a=0:9\n")
+        for module, parameters, message in [
+            ("chip", ['PART="ht1621"'], 'PART: unknown part "ht1621"; the parts are .*pcf8576'),
+            ("chip", ['PART="gc8576,sa0=1"'], "each strap has its own parameter"),
+            ("chip", ["SA0=1"], "SA0 is 1, but gc9792a has no such pin"),
+            ("chip", ['PART="gc8576"', "SUBADDRESS=8"], "SUBADDRESS is 8; it must be 0 to 7"),
+            ("chip", ['PART="bl55072a"', "TEST2=1"], "bl55072a has no such pin"),
+            ("chip", ['RAM_FILL="full"'], "RAM_FILL: .*zero"),
+            ("chip", ["OSCILLATOR_PPM=-1000000"], "OSCILLATOR_PPM is -1000000"),
+            ("chip", ["VDD=3300"], "VDD is 3300; it must be in volts"),
+            ("chip", ['GLASS="missing.glass"'], "GLASS: missing.glass"),
+            ("chip_inout", ['GLASS="bad.glass"'], "GLASS: bad.glass:2: "),
+            ("chip", ['SILENCE="spike,spoke"'], "SILENCE: .*spoke"),
+            ("checker", ['MODE="loose"'], "MODE: .*datasheet"),
+        ]:
+            with self.subTest(parameters):
+                top = f"segsim_{module}"
+                self.compile(top, *[f"-P{top}.{each}" for each in parameters], HDL / f"{top}.sv")
+                self.assertRegex(self.simulate(status=1), f"FATAL: .*{message}")
