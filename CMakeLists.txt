@@ -61,6 +61,10 @@ add_subdirectory(model)
 add_subdirectory(waveforms)
 add_subdirectory(sim)
 
+if(SEGSIM_INSTALL)
+  add_subdirectory(sim/package)
+endif()
+
 if(SEGSIM_TESTS)
   enable_testing()
   add_subdirectory(tests)
