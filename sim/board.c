@@ -50,26 +50,30 @@ static unsigned resolve_cascade(const segsim_board *board, const cascade *group)
     return pins;
 }
 
+/* Returns whether a wire may have moved. */
+static bool run_cascade(const segsim_board *board, cascade *group, unsigned bus) {
+    const uint64_t now_ns = board->now_ns;
+    const unsigned pins = bus | resolve_cascade(board, group);
+    bool moved = false;
+    for (size_t i = 0; i < group->count; i++) {
+        segsim_core *chip = group->members[i];
+        const bool pulled_sda = chip->target.pulls_sda;
+        const bool pulled_sync = chip->scan.pulls_sync;
+        if (chip->pins != pins || chip->due_ns == now_ns) {
+            run_instant(chip, now_ns, pins);
+            moved |= chip->target.pulls_sda != pulled_sda || chip->scan.pulls_sync != pulled_sync;
+        }
+    }
+    return cascade_pass_clock(group, now_ns) || moved;
+}
+
 /* Every chip sees the wires as they were before any of them answered; then again, until still. */
 static OUT_OF_LINE void settle_chips(segsim_board *board) {
-    const uint64_t now_ns = board->now_ns;
     for (bool moved = true; moved;) {
         moved = false;
         const unsigned bus = resolve_bus(board, any_chip_pulls_sda(board));
         for (size_t c = 0; c < board->cascade_count; c++) {
-            cascade *group = &board->cascades[c];
-            const unsigned pins = bus | resolve_cascade(board, group);
-            for (size_t i = 0; i < group->count; i++) {
-                segsim_core *chip = group->members[i];
-                if (chip->pins != pins || chip->due_ns == now_ns) {
-                    const bool pulled_sda = chip->target.pulls_sda;
-                    run_instant(chip, now_ns, pins);
-                    moved = moved || group->count > 1 || chip->target.pulls_sda != pulled_sda;
-                }
-            }
-            if (group->count > 1) {
-                cascade_pass_clock(group, now_ns);
-            }
+            moved |= run_cascade(board, &board->cascades[c], bus);
         }
     }
 }

@@ -48,15 +48,18 @@ void segsim_board_dispatch(void *board, const segsim_event *event);
 void segsim_board_deliver_wakes(segsim_board *board);
 void segsim_board_subscribe_chips(segsim_board *board);
 
-/* Gives the followers of a cascade their leader's clock, if it has changed. */
-static inline void cascade_pass_clock(cascade *group, uint64_t now_ns) {
+/* Gives the followers of a cascade their leader's clock, if it has changed. Returns whether so. */
+static inline bool cascade_pass_clock(cascade *group, uint64_t now_ns) {
+    bool passed = false;
     for (size_t i = 0; group->leader != NULL && i < group->count; i++) {
         segsim_core *chip = group->members[i];
         const segsim_regular_clock source = group->leader->clock.source;
         if (chip != group->leader && !clocks_equal(chip->clock.on_pin, source)) {
             segsim_chip_set_clock((segsim_chip *)(void *)chip, now_ns, source.millihertz);
+            passed = true;
         }
     }
+    return passed;
 }
 
 #endif

@@ -8,7 +8,8 @@ from measure import format_seconds, megabytes, require_same_results, verdict
 INPUT_HEADER = ("work", "size at 10x", "time at 1x", "at 10x", "ratio", "peak MB at 1x", "at 10x")
 INPUT_HEADER += ("within 12x and 16 MB",)
 CHIP_COUNTS = (1, 2, 4, 8, 16)
-CHIPS_HEADER = ("`pcf8576` chips", *map(str, CHIP_COUNTS), "16 against 1", "16 against 2", "linear")
+CHIPS_HEADER = ("`pcf8576` chips", *map(str, CHIP_COUNTS), "16 against 1", "16 against 2")
+CHIPS_HEADER += ("linear from 2",)
 
 REPLAY = ("--chip", "bu9792", "--quiet")
 SESSION = """[device 1]
