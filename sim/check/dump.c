@@ -3,10 +3,14 @@
 #include "io/error.h"
 #include "io/quantity.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 #define INSTANTS_PER_PROGRESS 4096
+
+/* Of our own traces' regular clock, between two changes of the pins: 25 minutes at 32768 Hz. */
+#define MOST_IDLE_EDGES UINT64_C(100000000)
 
 static bool open_dump(dump_check *self, segsim_input *input, segsim_error *error) {
     const char *name = segsim_input_name(input);
@@ -72,8 +76,9 @@ static void show_clock_until(dump_check *self, uint64_t time_ns) {
         return;
     }
     const uint64_t last = segsim_clock_edges_until(clock, time_ns);
-    for (uint64_t edge = segsim_clock_edges_until(clock, self->shown.time_ns) + 1; edge <= last;
-         edge++) {
+    uint64_t edge = segsim_clock_edges_until(clock, self->shown.time_ns) + 1;
+    self->too_many_edges |= last >= edge + MOST_IDLE_EDGES;
+    for (; edge <= last && !self->too_many_edges; edge++) {
         show_at(self, segsim_clock_edge_time(clock, edge));
     }
 }
@@ -130,7 +135,10 @@ static bool play(dump_check *self, segsim_error *error) {
     self->end_ns = instant.time_ns >= mark_ns ? instant.time_ns - mark_ns : 0;
     self->cut_short = info->cut_short;
     show_clock_until(self, self->end_ns);
-    return true;
+    return !self->too_many_edges || segsim_fail_at(error, info->name, 0,
+                                                   "the external clock runs for over %" PRIu64
+                                                   " edges with no pin changing; shorten that wait",
+                                                   MOST_IDLE_EDGES);
 }
 
 bool dump_check_run(dump_check *self, segsim_input *input, const check_map *map,

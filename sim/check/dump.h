@@ -25,7 +25,7 @@ typedef struct dump_check {
     segsim_judge *judges[SEGSIM_MAX_CHIPS];
     segsim_judge_verdict verdicts[SEGSIM_MAX_CHIPS];
     uint64_t first_ns, end_ns;
-    bool cut_short;
+    bool cut_short, too_many_edges;
 
     segsim_capture *capture;
     dump_instant latest, shown;

@@ -83,6 +83,7 @@ static void read_levels(const chip_signals *signals, bool is_first, segsim_judge
                            has_changed(probes[KEY_VLCD]) || has_changed(probes[KEY_POWER]) ||
                            has_changed(probes[KEY_HALF_BIAS]);
     const level_scale scale = read_scale(signals, pins->powered);
+    pins->levels_hidden = pins->powered && signals->coms[0].width == 0 && scale.vop <= 0;
     for (size_t com = 0; com < SEGSIM_COMS; com++) {
         if (reads_all || signals->coms[com].probe->changed) {
             pins->levels.com[com] = read_level(signals, &scale, &signals->coms[com]);

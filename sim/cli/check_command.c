@@ -47,6 +47,13 @@ static bool set_skew(void *target, const char *value, segsim_error *error) {
                         segsim_format_exact_time(MOST_SKEW_NS).text));
 }
 
+static bool set_least_frames(void *target, const char *value, segsim_error *error) {
+    uint64_t frames = 0;
+    const bool fine = segsim_parse_count(value, UINT32_MAX, &frames, error);
+    *(uint32_t *)target = (uint32_t)frames;
+    return fine;
+}
+
 static bool read_map(void *target, const char *value, segsim_error *error) {
     return check_map_read(target, value, error);
 }
@@ -71,8 +78,10 @@ static const option_row judging_rows[] = {
     {"skew", "TIME", "datasheet mode: how long COM and SEG may take over a step (default 20us)",
      set_skew, FIELD(options.skew_ns)},
     {"ignore-timing", NULL,
-     "datasheet mode: judge traffic that breaks the bus or power-on timing too", option_set_flag,
+     "datasheet mode: a breach of the bus or power-on timing excuses nothing", option_set_flag,
      FIELD(options.ignore_timing)},
+    {"min-frames", "N", "fail unless at least this many frames were judged", set_least_frames,
+     FIELD(options.least_frames)},
     {"json", "FILE", "write the verdict as JSON; with - it is all that standard output holds",
      option_set_text, FIELD(json_path)},
     {"quiet", NULL, "print only if the design fails", option_set_flag, FIELD(quiet)},

@@ -78,6 +78,9 @@ void segsim_judge_bus_check(segsim_judge *judge) {
         }
         actual = !judge->pins.sda;
     }
+    if (actual != expected && segsim_judge_excuse(judge)) {
+        return;
+    }
     if (is_first) {
         count_bit(judge);
     }
@@ -89,7 +92,8 @@ void segsim_judge_bus_check(segsim_judge *judge) {
 
 void segsim_judge_bus_check_byte(segsim_judge *judge, const segsim_byte_event *byte) {
     const unsigned wrong = (byte->value ^ byte->chip_sent) & judge->bus.known_ones;
-    if (judge->options.lacks_sda_drive && byte->role == SEGSIM_BUS_READ && wrong != 0) {
+    if (judge->options.lacks_sda_drive && byte->role == SEGSIM_BUS_READ && wrong != 0 &&
+        !segsim_judge_excuse(judge)) {
         char expected[8] = "";
         char actual[8] = "";
         segsim_append(expected, sizeof expected, "%02X", byte->chip_sent);

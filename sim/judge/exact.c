@@ -36,11 +36,19 @@ void segsim_judge_exact_follow(segsim_judge *judge, const segsim_event *event) {
 
 /* Once the scans have parted, every later edge differs too, and none is looked at. */
 static bool compares_scan(const segsim_judge *judge) {
-    return !judge->exact.diverged && !judge->exact.unreset;
+    return !judge->exact.diverged && !judge->exact.unreset && !judge->pins.levels_hidden;
+}
+
+/* A disabled 8576 goes on counting frames, which only CLK and SYNC show. */
+static bool rests_unseen(const segsim_judge *judge) {
+    const segsim_core *model = model_of(judge);
+    return model->scan.state == SEGSIM_SCAN_DISABLED && !model->registers.display_on &&
+           !model->scan.sampled.display_on && !model->scan.crossed.display_on &&
+           !judge->options.has_sync && !judge->options.has_clock;
 }
 
 uint64_t segsim_judge_exact_next(const segsim_judge *judge) {
-    if (!compares_scan(judge)) {
+    if (!compares_scan(judge) || rests_unseen(judge)) {
         return SEGSIM_NEVER;
     }
     const uint64_t change_ns = segsim_chip_next_change(&judge->model);
@@ -101,6 +109,14 @@ static void blame_level(segsim_judge *judge, unsigned pin, uint8_t expected, uin
                        cause);
 }
 
+static bool is_inverse(const segsim_levels *a, const segsim_levels *b) {
+    unsigned com = 0;
+    while (com < SEGSIM_COMS && a->com[com] + b->com[com] == SEGSIM_LEVEL_VDD) {
+        com++;
+    }
+    return com == SEGSIM_COMS;
+}
+
 static void blame_coms(segsim_judge *judge, const segsim_levels *expected) {
     const exact_check *exact = &judge->exact;
     const segsim_levels *actual = &judge->pins.levels;
@@ -110,7 +126,11 @@ static void blame_coms(segsim_judge *judge, const segsim_levels *expected) {
     }
     const phrase pattern = segsim_judge_explain_coms(expected->com, actual->com);
     const char *cause = pattern.text;
-    if (exact->compared && same_coms(actual, &exact->actual)) {
+    const bool stands_still = exact->compared && same_coms(actual, &exact->actual);
+    if (stands_still && is_inverse(actual, expected)) {
+        cause =
+            "the model inverts here and the design does not: a missing inversion, or a later step";
+    } else if (stands_still) {
         cause = "the model takes a step here and the design does not; another latency or "
                 "oscillator rate would pass in datasheet mode";
     } else if (exact->compared && same_coms(expected, &exact->expected)) {

@@ -107,6 +107,9 @@ static void judge_instant(segsim_judge *judge, uint64_t time_ns, const segsim_ju
     if (pins->pulls_sda != before.pulls_sda && !judge->options.lacks_sda_drive) {
         judge->bus.drive_changed_ns = time_ns;
     }
+    if (pins->levels_hidden && !before.levels_hidden) {
+        segsim_judge_exempt(judge, judge->options.mode, DOUBT_NO_VOP);
+    }
     segsim_judge_pace_observe(judge, &before);
     segsim_judge_sync_observe(judge, &before);
     drive_chip(&judge->model, time_ns, pins);

@@ -37,6 +37,7 @@ static void know_reset(knowledge *known) {
 
 void segsim_judge_know_power_on(segsim_judge *judge, bool was_reset) {
     know_reset(&judge->known);
+    judge->known.untouched = was_reset;
     judge->scan.was_enabled = false;
     if (was_reset) {
         segsim_judge_scan_follow(judge, true);
@@ -52,7 +53,7 @@ void segsim_judge_know_power_on(segsim_judge *judge, bool was_reset) {
 
 static void take_power(segsim_judge *judge, bool on) {
     knowledge *known = &judge->known;
-    known->transfer = NO_DOUBT;
+    known->transfer = known->strain = NO_DOUBT;
     known->byte_open = known->has_read = false;
     forget_ram(judge);
     if (!on) {
@@ -60,8 +61,8 @@ static void take_power(segsim_judge *judge, bool on) {
         segsim_judge_scan_follow(judge, true);
         return;
     }
-    /* A supply that is off from time 0 has been off for ever. */
-    const bool rested = known->off_ns == 0 ||
+    /* A reset that fails does no harm to a chip that has had no command. */
+    const bool rested = known->untouched ||
                         judge->now_ns - known->off_ns >= judge->part->power_off_ns ||
                         judge->options.ignore_timing;
     known->ready_ns = judge->now_ns + judge->part->quiet_after_power_ns;
@@ -75,6 +76,23 @@ static void doubt_transfer(segsim_judge *judge, doubt why) {
     }
 }
 
+static void strain(segsim_judge *judge, doubt why) {
+    if (judge->known.strain == NO_DOUBT && !judge->options.ignore_timing) {
+        judge->known.strain = why;
+    }
+}
+
+bool segsim_judge_excuse(segsim_judge *judge) {
+    const doubt why = judge->known.strain;
+    if (why != NO_DOUBT) {
+        doubt_transfer(judge, why);
+        forget_all(judge, why);
+    }
+    return why != NO_DOUBT;
+}
+
+/* A design that gives every ACK on the right clock has followed a transfer, however fast. Only a
+ * short set-up can give it a wrong bit unseen. */
 static void take_timing(segsim_judge *judge, const segsim_timing_event *timing) {
     /* The design must not excuse itself by its own moves of SDA. */
     const bool is_setup = timing->interval == SEGSIM_SDA_SETUP;
@@ -82,7 +100,11 @@ static void take_timing(segsim_judge *judge, const segsim_timing_event *timing) 
         judge->now_ns - judge->part->spike_ns - (is_setup ? timing->measured_ns : 0);
     const bool is_own = (is_setup || timing->interval == SEGSIM_SDA_HOLD) &&
                         moved_ns == judge->bus.drive_changed_ns;
-    if (!is_own && !judge->options.ignore_timing && model_of(judge)->bus.in_transfer) {
+    if (is_own || judge->options.ignore_timing) {
+        return;
+    }
+    strain(judge, DOUBT_BUS_TIMING);
+    if (is_setup && model_of(judge)->bus.in_transfer) {
         doubt_transfer(judge, DOUBT_BUS_TIMING);
     }
 }
@@ -101,6 +123,7 @@ static void take_adset(segsim_judge *judge) {
 
 static void take_command(segsim_judge *judge, const segsim_command_event *command) {
     knowledge *known = &judge->known;
+    known->untouched = false;
     if (known->transfer != NO_DOUBT) {
         forget_all(judge, known->transfer);
         return;
@@ -230,8 +253,10 @@ static void end_transfer(segsim_judge *judge, const segsim_condition_event *cond
     knowledge *known = &judge->known;
     const bool in_command = condition->cut_state == SEGSIM_BUS_COMMAND;
     const bool in_data = condition->cut_state == SEGSIM_BUS_DATA;
-    if (condition->cut_bits > 0 && (in_command || in_data) && known->transfer != NO_DOUBT) {
-        forget_all(judge, known->transfer);
+    const doubt unconfirmed = known->transfer != NO_DOUBT ? known->transfer : known->strain;
+    if (condition->cut_bits > 0 && (in_command || in_data) && unconfirmed != NO_DOUBT) {
+        doubt_transfer(judge, unconfirmed);
+        forget_all(judge, unconfirmed);
     } else if (in_command && condition->cut_bits == LAST_BIT_CLOCK - 1) {
         leave_out(judge, DOUBT_CUT_SHORT);
         forget_registers(judge, DOUBT_CUT_SHORT);
@@ -255,9 +280,19 @@ static void end_transfer(segsim_judge *judge, const segsim_condition_event *cond
 static void take_start(segsim_judge *judge, const segsim_condition_event *condition) {
     knowledge *known = &judge->known;
     end_transfer(judge, condition);
-    if (condition->wire_time_ns < known->ready_ns && !judge->options.ignore_timing) {
-        doubt_transfer(judge, DOUBT_EARLY_ACCESS);
+    known->strain = NO_DOUBT;
+    if (condition->wire_time_ns < known->ready_ns) {
+        strain(judge, DOUBT_EARLY_ACCESS);
     }
+}
+
+static void take_stop(segsim_judge *judge, const segsim_condition_event *condition) {
+    /* A START and a STOP so close are a glitch, which a design's filter may swallow. */
+    if (condition->in_transfer && condition->wire_time_ns - judge->report.transfer_ns <
+                                      judge->part->least_ns[SEGSIM_START_HOLD]) {
+        strain(judge, DOUBT_BUS_TIMING);
+    }
+    end_transfer(judge, condition);
 }
 
 void segsim_judge_learn(segsim_judge *judge, const segsim_event *event) {
@@ -266,7 +301,7 @@ void segsim_judge_learn(segsim_judge *judge, const segsim_event *event) {
         take_start(judge, &event->condition);
         break;
     case SEGSIM_EVENT_STOP:
-        end_transfer(judge, &event->condition);
+        take_stop(judge, &event->condition);
         break;
     case SEGSIM_EVENT_BYTE:
         take_byte(judge, &event->byte);

@@ -15,10 +15,12 @@ static const struct {
     [DOUBT_UNDEFINED_COMMAND] = {"undefined-command",
                                  "the rest of the transfer, and each register until it is set "
                                  "again; the RAM too if more bytes followed"},
-    [DOUBT_BUS_TIMING] = {"bus-timing", "transfers that break the part's bus timing, and all that "
-                                        "they may have changed"},
-    [DOUBT_EARLY_ACCESS] = {"early-access", "transfers in the quiet time after power-on, and all "
-                                            "that they may have changed"},
+    [DOUBT_BUS_TIMING] = {"bus-timing",
+                          "transfers that break the bus timing and that the design may not have "
+                          "followed, and all that they may have changed"},
+    [DOUBT_EARLY_ACCESS] = {"early-access",
+                            "transfers in the quiet time after power-on that the design did not "
+                            "follow, and all that they may have changed"},
     [DOUBT_CUT_SHORT] = {"cut-short", "what depends on a byte that a START or STOP cut where a "
                                       "design may or may not have taken it"},
     [DOUBT_POINTER_RANGE] = {"pointer-range", "data sent after a pointer above 39"},
@@ -38,6 +40,7 @@ static const struct {
     [DOUBT_BLINK_PERIOD] = {"blink-period", "the blink rate: no whole period was seen"},
     [DOUBT_BLINK_ALL_ON] = {"blink-all-on", "pixels while blink and all-on are both set"},
     [DOUBT_FLOATING] = {"floating", "the parked level: every COM and SEG was x or z"},
+    [DOUBT_NO_VOP] = {"no-vop", "COM and SEG while VDD is not above VLCD"},
     [DOUBT_NO_SDA_DRIVE] = {"no-sda-drive", "ACKs that the chip must not give, and the timing of "
                                             "those that it must: its SDA drive is not given"},
     [DOUBT_ABSENT_SEGS] = {"absent-segs", "the SEG pins that are not given"},
@@ -135,6 +138,9 @@ static void summarise(const segsim_judge *judge, segsim_judge_verdict *verdict, 
     } else if (is_empty) {
         segsim_append(text, size, "nothing was compared, as no ACK and no step could be judged");
         return;
+    } else if (!verdict->passed) {
+        segsim_append(text, size, "fewer than %" PRIu32 " frames were judged; ",
+                      judge->options.least_frames);
     }
     segsim_append(text, size,
                   "%" PRIu64 " comparisons: %" PRIu64 " ACK bits, %" PRIu64 " read bits, %" PRIu64
@@ -154,7 +160,8 @@ void segsim_judge_give_verdict(const segsim_judge *judge, segsim_judge_verdict *
     const tally *counts = &judge->tallies[judge->options.mode];
     /* A chip that sat parked on an idle bus has shown nothing. */
     const bool is_empty = counts->acks + counts->read_bits + counts->steps == 0;
-    *verdict = (segsim_judge_verdict){.passed = judge->report.fault_count == 0 && !is_empty,
+    *verdict = (segsim_judge_verdict){.passed = judge->report.fault_count == 0 && !is_empty &&
+                                                counts->frames >= judge->options.least_frames,
                                       .faults = judge->report.fault_count,
                                       .comparisons = counts->comparisons,
                                       .acks = counts->acks,

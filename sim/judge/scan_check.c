@@ -160,7 +160,7 @@ static void pass_time(segsim_judge *judge, uint64_t time_ns) {
     uint64_t from_ns = judge->pace.now.ns;
     const double frames_left = scan->settles - judge->pace.now.slow;
     segsim_judge_pace_advance(judge, time_ns);
-    if (!scan->judged && !scan->changing && scan->drive.known &&
+    if (!scan->judged && !scan->changing && scan->drive.known && !judge->pins.levels_hidden &&
         judge->pace.now.slow >= scan->settles) {
         if (frames_left > 0) {
             from_ns = earlier(time_ns, from_ns + (uint64_t)(frames_left / judge->pace.slow));
@@ -278,6 +278,9 @@ void segsim_judge_scan_advance(segsim_judge *judge, uint64_t time_ns) {
 
 void segsim_judge_scan_observe(segsim_judge *judge) {
     scan_check *scan = &judge->scan;
+    if (judge->pins.levels_hidden) {
+        unsettle(judge);
+    }
     if (memcmp(&scan->seen, &judge->pins.levels, sizeof scan->seen) == 0) {
         return;
     }

@@ -46,6 +46,7 @@ typedef enum doubt {
     DOUBT_BLINK_PERIOD,
     DOUBT_BLINK_ALL_ON,
     DOUBT_FLOATING,
+    DOUBT_NO_VOP,
     DOUBT_NO_SDA_DRIVE,
     DOUBT_ABSENT_SEGS,
     DOUBTS
@@ -77,6 +78,8 @@ typedef struct knowledge {
     doubt pointer, counter;
     doubt read_source; /* whether a read gives RAM or a register */
     doubt transfer;    /* the rest of the one under way */
+    doubt strain; /* a breach of timing since the latest START, which a design may yet cope with */
+    bool untouched;    /* no command has come since a power-on reset */
     doubt data_ack;    /* of the latest data byte */
     bool wrapped;      /* in this transfer */
     bool carried;      /* since the latest DEVICE SELECT */
@@ -148,7 +151,7 @@ typedef struct scan_check {
 } scan_check;
 
 typedef struct sync_check {
-    uint64_t rises, rises_at_fall, interval, longest_step;
+    uint64_t rises, rises_at_fall, longest_step;
     uint64_t pulled_ns, foreign_ns; /* the latest pulse of the design's, and of another chip's */
     bool has_foreign;               /* in this frame */
 } sync_check;
@@ -263,6 +266,8 @@ phrase segsim_judge_explain_column(const segsim_judge *judge, unsigned column);
 /* ---- knowledge.c ---- */
 
 void segsim_judge_know_power_on(segsim_judge *judge, bool was_reset);
+/* The design has answered otherwise than the model. True if a breach of timing excuses that. */
+bool segsim_judge_excuse(segsim_judge *judge);
 void segsim_judge_learn(segsim_judge *judge, const segsim_event *event);
 /* Of the bit of a read that is on the wire; bit 0 is the first. */
 doubt segsim_judge_read_doubt(const segsim_judge *judge, unsigned bit);

@@ -14,7 +14,7 @@ static bool comes_once_a_frame(const segsim_judge *judge, uint64_t interval) {
     const drive *settings = &judge->scan.drive;
     const bool fits_own_divider = judge->part->divider_is_assumed &&
                                   interval == judge->sync.longest_step * steps_per_frame(settings);
-    return settings->external && interval == judge->sync.interval &&
+    return settings->external &&
            (interval == judge->part->frame_clocks[settings->rate] || fits_own_divider);
 }
 
@@ -31,7 +31,7 @@ static void take_fall_of_wire(segsim_judge *judge) {
         sync->foreign_ns = judge->now_ns;
         sync->has_foreign = true;
     }
-    sync->interval = interval;
+
     sync->rises_at_fall = sync->rises;
     sync->longest_step = 0;
 }

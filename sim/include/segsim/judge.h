@@ -36,7 +36,8 @@ typedef struct segsim_judge_pins {
     uint8_t pulls_sync; /* read only with options.has_sync */
     uint8_t clock;      /* read only with options.has_clock */
     segsim_levels levels;
-    uint8_t reserved[12];
+    bool levels_hidden; /* they cannot be told apart, as with volts while VLCD is at VDD */
+    uint8_t reserved[11];
 } segsim_judge_pins;
 
 /* Made by the library and only ever passed by pointer: later releases may add to its end. */
@@ -68,7 +69,8 @@ typedef struct segsim_judge_options {
     void *context;
     bool ignore_timing; /* datasheet mode: hold the design to transfers that break the bus timing,
                            and to resets and accesses that break the power-on timing */
-    uint8_t reserved[63];
+    uint32_t least_frames; /* a run in which fewer were judged fails */
+    uint8_t reserved[56];
 } segsim_judge_options;
 
 #define SEGSIM_JUDGE_DEFAULT_SKEW_NS (20 * SEGSIM_US)
