@@ -85,6 +85,7 @@ static void blame_pixel(segsim_judge *judge, step at, unsigned seg, bool lit) {
 /* Which SEGs would be wrong in each half of the blink period, and which are lit. */
 typedef struct row_reading {
     uint64_t wrong[2], lit;
+    unsigned settled;
     bool has_unknown;
 } row_reading;
 
@@ -108,7 +109,7 @@ static row_reading read_row(segsim_judge *judge, step at) {
             row.lit |= (uint64_t)lit << seg;
             row.wrong[0] |= (uint64_t)(lit != ((wanted & PIXEL_LIT) != 0)) << seg;
             row.wrong[1] |= (uint64_t)(lit != ((wanted & PIXEL_LIT_IN_BLINK) != 0)) << seg;
-            datasheet_tally(judge)->pixels++;
+            row.settled++;
         }
         datasheet_tally(judge)->comparisons += settled || level != SEGSIM_JUDGE_UNKNOWN;
     }
@@ -126,6 +127,7 @@ void segsim_judge_picture_check(segsim_judge *judge, step at) {
     if (judge->steps.in_order < steps_per_frame(&judge->scan.drive)) {
         return;
     }
+    datasheet_tally(judge)->pixels += row.settled;
     const bool dark = __builtin_popcountll(row.wrong[1]) < __builtin_popcountll(row.wrong[0]);
     if (row.wrong[dark] != 0) {
         const unsigned seg = (unsigned)__builtin_ctzll(row.wrong[dark]);

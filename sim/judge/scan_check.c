@@ -138,6 +138,43 @@ static void begin_judging(segsim_judge *judge, uint64_t time_ns) {
     }
 }
 
+static void blame_coms(segsim_judge *judge, step nearest) {
+    const scan_check *scan = &judge->scan;
+    const uint8_t *actual = scan->stable.com;
+    uint8_t expected[SEGSIM_COMS];
+    segsim_judge_com_levels(&scan->drive, nearest, expected);
+    unsigned com = 0;
+    while (com < SEGSIM_COMS - 1 && actual[com] == expected[com]) {
+        com++;
+    }
+    const phrase expected_name = segsim_judge_level_name(expected[com]);
+    const phrase actual_name = segsim_judge_level_name(actual[com]);
+    const char *bias = scan->drive.half_bias ? " at 1/2 bias" : " at 1/3 bias";
+    segsim_judge_blame(judge,
+                       (finding){false, "level", segsim_judge_pin_name(com, false).text,
+                                 expected_name.text, actual_name.text, scan->change.first.ns},
+                       "COM%u is at %s where 1:%u drive%s has %s: %s", com, actual_name.text,
+                       scan->drive.backplanes, scan->drive.backplanes > 1 ? bias : "",
+                       expected_name.text,
+                       is_flat(judge) ? "the design has parked, though the display is on"
+                                      : segsim_judge_explain_coms(expected, actual).text);
+}
+
+static void blame_stall(segsim_judge *judge) {
+    const scan_check *scan = &judge->scan;
+    /* Pins that are never at a level look still, whatever they do. */
+    if (scan->stable.com[0] > SEGSIM_LEVEL_VDD) {
+        blame_coms(judge, (step){0});
+        return;
+    }
+    segsim_judge_blame(judge,
+                       (finding){false, "no-scan", "com0", "a step", "none", judge->pace.now.ns},
+                       "the display is on and has a clock, but no COM has moved since %s: the "
+                       "design does not scan%s",
+                       segsim_format_time(scan->stepped.ns).text,
+                       is_flat(judge) ? "" : ", and with no inversion the glass sees DC");
+}
+
 static void check_progress(segsim_judge *judge) {
     scan_check *scan = &judge->scan;
     if (is_parked_for_blink(judge)) {
@@ -146,12 +183,7 @@ static void check_progress(segsim_judge *judge) {
     } else if (!scan->stalled &&
                judge->pace.now.slow - fmax(scan->stepped.slow, scan->settles) > 1) {
         scan->stalled = true;
-        segsim_judge_blame(
-            judge, (finding){false, "no-scan", "com0", "a step", "none", judge->pace.now.ns},
-            "the display is on and has a clock, but no COM has moved since %s: the "
-            "design does not scan%s",
-            segsim_format_time(scan->stepped.ns).text,
-            is_flat(judge) ? "" : ", and with no inversion the glass sees DC");
+        blame_stall(judge);
     }
 }
 
@@ -200,28 +232,6 @@ static void count_unclocked_step(segsim_judge *judge) {
             "the design scans though the external clock is chosen and is not running: it still "
             "uses its oscillator, or its clock pin is not given");
     }
-}
-
-static void blame_coms(segsim_judge *judge, step nearest) {
-    const scan_check *scan = &judge->scan;
-    const uint8_t *actual = scan->stable.com;
-    uint8_t expected[SEGSIM_COMS];
-    segsim_judge_com_levels(&scan->drive, nearest, expected);
-    unsigned com = 0;
-    while (com < SEGSIM_COMS - 1 && actual[com] == expected[com]) {
-        com++;
-    }
-    const phrase expected_name = segsim_judge_level_name(expected[com]);
-    const phrase actual_name = segsim_judge_level_name(actual[com]);
-    const char *bias = scan->drive.half_bias ? " at 1/2 bias" : " at 1/3 bias";
-    segsim_judge_blame(judge,
-                       (finding){false, "level", segsim_judge_pin_name(com, false).text,
-                                 expected_name.text, actual_name.text, scan->change.first.ns},
-                       "COM%u is at %s where 1:%u drive%s has %s: %s", com, actual_name.text,
-                       scan->drive.backplanes, scan->drive.backplanes > 1 ? bias : "",
-                       expected_name.text,
-                       is_flat(judge) ? "the design has parked, though the display is on"
-                                      : segsim_judge_explain_coms(expected, actual).text);
 }
 
 static void take_scanning_sample(segsim_judge *judge, bool is_step) {

@@ -34,19 +34,35 @@ NO_CARRY = ("segsim_8576_fill.sv", r"counter_o <= next_counter", "counter_o <= c
 OTHER_CHOICES = [
     ("segsim_9792_scan.sv", r"park_level_i\s*\(3'd0\)", "park_level_i(3'd6)"),
     ("segsim_9792_scan.sv", r"parked_o \? 3'd0 :", "parked_o ? 3'd4 :"),
-    ("segsim_9792_scan.sv", r"step_start && step_d == 3'd0", "step_start && (parked_o || step_d == 3'd0)"),
+    (
+        "segsim_9792_scan.sv",
+        r"step_start && step_d == 3'd0",
+        "step_start && (parked_o || step_d == 3'd0)",
+    ),
     ("segsim_9792_scan.sv", r"\|\| blink_dark", "|| (blink_i != 0 && !blink_dark)"),
-    ("segsim_8576_scan.sv", r"= second_half_by_rate\[blink_d\]", "= blink_d != 0 && !second_half_by_rate[blink_d]"),
+    (
+        "segsim_8576_scan.sv",
+        r"= second_half_by_rate\[blink_d\]",
+        "= blink_d != 0 && !second_half_by_rate[blink_d]",
+    ),
     ("segsim_8576_scan.sv", r"slot_q <= 2'd3", "slot_q <= 2'd1"),
     ("sim/segsim_spike_filter.sv", r"#100", "#130"),
 ]
 OTHER_ASSUMPTIONS = [
     ("segsim_9792_registers.sv", r"received_i\[6:3\] == 4'b1101", "received_i[6:4] == 3'b110"),
     ("segsim_9792_registers.sv", r"received_i\[6:2\] == 5'b11111", "received_i[6:3] == 4'b1111"),
-    ("segsim_9792_registers.sv", r"external_clock_o, 1'b0, blink_o", "external_clock_o, 1'b1, blink_o"),
+    (
+        "segsim_9792_registers.sv",
+        r"external_clock_o, 1'b0, blink_o",
+        "external_clock_o, 1'b1, blink_o",
+    ),
     ("segsim_9792_registers.sv", r"after\(second_address\)", "address_o + 6'd2"),
     ("segsim_9792_scan.sv", r"if \(slot_start\) begin", "if (1) begin"),
-    ("segsim_9792_scan.sv", r"row_select_o = step_d\[2:1\]", "row_select_o = step_start ? step_d[2:1] : step_q[2:1]"),
+    (
+        "segsim_9792_scan.sv",
+        r"row_select_o = step_d\[2:1\]",
+        "row_select_o = step_start ? step_d[2:1] : step_q[2:1]",
+    ),
     ("segsim_8576_fill.sv", r"received_i\[5:0\] : 6'd0", "received_i[5:0] : 6'd39"),
     NO_CARRY,
 ]
@@ -54,7 +70,13 @@ WRONG_BIAS = [("segsim_levels.sv", r"Vdd - unselected_level_i", "3'd3")]
 NO_INVERSION = [("segsim_levels.sv", r"phase_b_i \? phase_b : phase_a", "phase_a")]
 MISSING_ACK = [("segsim_i2c_target.sv", r"\(data_byte_o && data_ack_i\)", "1'b0")]
 WRONG_WRAP = {
-    "bu9792": [("segsim_9792_registers.sv", r"LastAddress \? 6'd0 : address", "LastAddress ? 6'd1 : address")],
+    "bu9792": [
+        (
+            "segsim_9792_registers.sv",
+            r"LastAddress \? 6'd0 : address",
+            "LastAddress ? 6'd1 : address",
+        )
+    ],
     "pcf8576": [NO_CARRY],
 }
 
@@ -90,26 +112,43 @@ def random_traffic(part, seed):
 class RtlDumpTest(CommandTest):
     def sources(self, patches):
         names = (RTL / "sources.f").read_text().split()
-        names += [f"sim/{name.removeprefix('sim/')}" for name in (RTL / "sim/sources.f").read_text().split()]
+        names += [
+            f"sim/{name.removeprefix('sim/')}"
+            for name in (RTL / "sim/sources.f").read_text().split()
+        ]
         texts = {name: (RTL / name).read_text() for name in names}
         for name, pattern, replacement in patches:
             texts[name], count = re.subn(pattern, replacement, texts[name])
             self.assertEqual(count, 1, f"{name} no longer has {pattern}")
         return [self.write(f"rtl/{name}", text) for name, text in texts.items()]
 
-    def simulate(self, part, traffic, patches=(), dumped="1, gen_chip[0].dut", dump="dump.vcd", **parameters):
+    def simulate(
+        self, part, traffic, patches=(), dumped="1, gen_chip[0].dut", dump="dump.vcd", **parameters
+    ):
         lines = [verilog_of(step) for step in traffic]
         self.write("stimulus.svh", "\n".join(lines) + "\n")
         dumper = f'module dumper; initial begin $dumpfile("{dump}"); $dumpvars({dumped.replace("gen_", "tb.gen_")}); end endmodule\n'
         settings = [f"-Ptb.{name}={value}" for name, value in parameters.items()]
         self.command(
-            "iverilog", "-g2012", "-I.", "-stb", "-sdumper", f'-Ptb.PART="{part}"', *settings, "-o", "tb.vvp",
-            *self.sources(patches), ROOT / "tests/e2e/check_bench.sv", self.write("dumper.sv", dumper),
+            "iverilog",
+            "-g2012",
+            "-I.",
+            "-stb",
+            "-sdumper",
+            f'-Ptb.PART="{part}"',
+            *settings,
+            "-o",
+            "tb.vvp",
+            *self.sources(patches),
+            ROOT / "tests/e2e/check_bench.sv",
+            self.write("dumper.sv", dumper),
         )
         self.command("vvp", "-n", "tb.vvp", *(["-fst"] if dump.endswith(".fst") else []))
 
     def check(self, chip, mode, *options, status=0, dump="dump.vcd"):
-        result = self.segsim("check", dump, "--chip", chip, "--mode", mode, "--json", "-", *options, status=status)
+        result = self.segsim(
+            "check", dump, "--chip", chip, "--mode", mode, "--json", "-", *options, status=status
+        )
         return json.loads(result.stdout)["chips"][-1]
 
     def assert_fails_in_both(self, part, rule, message, exact_message):
@@ -123,7 +162,9 @@ class RtlDumpTest(CommandTest):
     def test_every_part_passes_in_both_modes_with_no_mapping(self):
         for part, traffic in TRAFFIC.items():
             self.simulate(part, traffic, dumped="1, gen_chip[0].dut.chip")
-            ninth_bits = sum(len(step.replace("Sr", "").split()) for step in traffic if isinstance(step, str))
+            ninth_bits = sum(
+                len(step.replace("Sr", "").split()) for step in traffic if isinstance(step, str)
+            )
             for mode in MODES:
                 with self.subTest(part=part, mode=mode):
                     compared = self.check(part, mode)["compared"]
@@ -161,7 +202,9 @@ class RtlDumpTest(CommandTest):
         for part, traffic in BLINK.items():
             with self.subTest(part=part):
                 self.simulate(part, traffic, OTHER_CHOICES, PPM=100000)
-                self.assertGreaterEqual(self.check(part, "datasheet")["compared"]["blink_periods"], 1)
+                self.assertGreaterEqual(
+                    self.check(part, "datasheet")["compared"]["blink_periods"], 1
+                )
                 self.check(f"{part},oscillator=+10%", "exact", status=1)
 
     def test_a_design_that_assumes_otherwise_passes_under_random_traffic(self):

@@ -31,9 +31,20 @@ class VectorTraceTest(CommandTest):
         """Returns how many frames datasheet mode judged."""
         chips = chips_of(path, rate)
         needs_clock = re.search(r"osc=external|clk", path.read_text(errors="replace"))
-        options = ["--vcd", "t.vcd", "--window", "..12s", *(["--trace-clock"] if needs_clock else [])]
+        options = [
+            "--vcd",
+            "t.vcd",
+            "--window",
+            "..12s",
+            *(["--trace-clock"] if needs_clock else []),
+        ]
         # At another rate, a vector's own expectations of frame rate and timing need not hold.
-        ran = subprocess.run([SEGSIM, "run", path, "--quiet", *chips, *options], capture_output=True, check=False, cwd=self.folder)
+        ran = subprocess.run(
+            [SEGSIM, "run", path, "--quiet", *chips, *options],
+            capture_output=True,
+            check=False,
+            cwd=self.folder,
+        )
         self.assertIn(ran.returncode, (0, 1), ran.stderr)
         verdicts = self.verdicts("t.vcd", chips, "datasheet")
         for verdict in verdicts + self.verdicts("t.vcd", chips, "exact"):

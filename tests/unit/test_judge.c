@@ -63,8 +63,8 @@ TEST(counts_follow_from_the_traffic) {
         assert_true(verdict->passed);
         assert_int_equal(verdict->acks, 6 + 5 + 2);
         assert_int_equal(verdict->read_bits, 16);
-        /* 80 Hz, less 2.5 frames at 56 Hz and a broken one at each end. */
-        assert_in_range(verdict->frames, mode == DATASHEET ? 75 : 80, mode == DATASHEET ? 77 : 80);
+        /* 80 Hz less the unfinished frame; by the datasheet, less 2.5 frames at 56 Hz too. */
+        assert_in_range(verdict->frames, mode == DATASHEET ? 75 : 79, mode == DATASHEET ? 76 : 79);
         assert_int_equal(verdict->pixels, 8 * verdict->steps);
         assert_true(trial_left_out(&run, (segsim_judge_mode)mode, "unwritten-ram"));
     }
