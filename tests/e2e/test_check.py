@@ -92,7 +92,7 @@ class CheckTest(CommandTest):
                 "seg": self.packed(PINS[4:10], codes),
                 "half": (
                     1,
-                    lambda at: f"b{int(self.level(at, 'com0') == 3 or self.level(at, 'com1') == 3)}",
+                    lambda at: f"b{int(any(self.level(at, com) == 3 for com in PINS[:4]))}",
                 ),
             }
         )

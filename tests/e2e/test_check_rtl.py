@@ -1,4 +1,4 @@
-"""`segsim check` on dumps that Icarus makes of our RTL, as it is and with changes planted in a copy."""
+"""`segsim check` on dumps that Icarus makes of our RTL, as it is and with planted changes."""
 
 import json
 import os
@@ -127,7 +127,8 @@ class RtlDumpTest(CommandTest):
     ):
         lines = [verilog_of(step) for step in traffic]
         self.write("stimulus.svh", "\n".join(lines) + "\n")
-        dumper = f'module dumper; initial begin $dumpfile("{dump}"); $dumpvars({dumped.replace("gen_", "tb.gen_")}); end endmodule\n'
+        calls = f'$dumpfile("{dump}"); $dumpvars({dumped.replace("gen_", "tb.gen_")});'
+        dumper = f"module dumper; initial begin {calls} end endmodule\n"
         settings = [f"-Ptb.{name}={value}" for name, value in parameters.items()]
         self.command(
             "iverilog",
