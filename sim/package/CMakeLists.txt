@@ -100,8 +100,11 @@ Verilator and Icarus Verilog, an RTL reference and golden vectors.")
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+  file(CONFIGURE OUTPUT triggers CONTENT "activate-noawait ldconfig\n")
+  file(CONFIGURE OUTPUT shlibs
+       CONTENT "libsegsim ${PROJECT_VERSION_MAJOR} segsim (>= ${PROJECT_VERSION})\n")
+  set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
+      ${CMAKE_CURRENT_BINARY_DIR}/triggers ${CMAKE_CURRENT_BINARY_DIR}/shlibs)
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gtkwave)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, iverilog, make, pkg-config, verilator (>= 5.006)")
   include(CPack)

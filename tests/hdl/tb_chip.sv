@@ -198,6 +198,11 @@ module cascade (
       .power_i(follower_power), .scl_i(scl), .sda_io(sda), .clk_io(clk), .sync_nio(sync_n),
       .com_o(follower_com), .seg_o(), `NO_VOLTS);
 
+  // With CLK and SYNC open, it must still scan.
+  segsim_chip_inout #(.PART("pcf8576"), .DRIVE_CLK(0), .NEIGHBOURS('b10)) lone (
+      .power_i(leader_power), .scl_i(scl), .sda_io(sda), .clk_io(), .sync_nio(),
+      .com_o(), .seg_o(), `NO_VOLTS);
+
   initial begin
     `WAIT_US(3000);
     follower_power = 1;
@@ -211,6 +216,7 @@ module cascade (
     `EXPECT({leader.pixels(38), leader.pixels(39), follower.pixels(0), follower.pixels(1)},
             16'h18_24);
     `EXPECT({leader.ram(0), follower.ram(39)}, 8'h00);
+    `EXPECT(lone.pixels(38), 4'h1);
     `EXPECT(leader.finish() + follower.finish(), 0);
     {leader_power, follower_power} = 0;
     done = 1;

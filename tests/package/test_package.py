@@ -10,7 +10,6 @@ import re
 import shutil
 import subprocess
 import tempfile
-import unittest
 from pathlib import Path
 
 from support import ROOT, CommandTest
@@ -84,6 +83,7 @@ class FromPackage(ConsumerTest):
         for package in ["libc6", "libjansson4", "libzip", "libstdc++6"]:
             self.assertIn(package, depends)
         self.assertIn("gtkwave", run("dpkg-deb", "--field", self.deb, "Recommends"))
+        self.assertIn("ldconfig", run("dpkg-deb", "--info", self.deb, "triggers"))
 
     def test_no_text_names_the_build(self):
         self.command("grep", "-rIl", self.gone, self.prefix, self.moved, status=1)
@@ -135,7 +135,7 @@ class FromPackage(ConsumerTest):
 
     def test_a_users_rtl_is_co_simulated(self):
         self.build(self.examples / "user-rtl", f"-DCMAKE_PREFIX_PATH={self.prefix}")
-        output = self.command("ctest", "--test-dir", "build", "--no-tests=error", "-V").stdout
+        output = self.command("build/my-driver-cosim", "--mode", "datasheet").stdout
         self.assertRegex(output, r"[1-9][\d,]* comparisons")
 
     def complete(self, line):
@@ -196,7 +196,3 @@ class FromGit(ConsumerTest):
         self.assertIn("Total Tests: 0", self.command("ctest", "--test-dir", build, "-N").stdout)
         self.command("cmake", "--install", build, "--prefix", "installed")
         self.assertFalse((self.folder / "installed").exists())
-
-
-if __name__ == "__main__":
-    unittest.main()

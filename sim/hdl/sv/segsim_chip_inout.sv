@@ -1,5 +1,5 @@
 // segsim_chip with SDA, CLK and SYNC as they are on the package: one bidirectional pin each.
-// SDA and SYNC are open drain, and the pull-ups are the testbench's.
+// SDA and SYNC are open drain, and SDA's pull-up is the testbench's.
 module segsim_chip_inout #(
     parameter PART = "gc9792a",
     parameter int SA0 = 0,
@@ -29,6 +29,9 @@ module segsim_chip_inout #(
   timeunit 1ns; timeprecision 1ns;
 
   wire sda_pull, sync_pull, clk, clk_enable;
+
+  // A lone chip leaves SYNC open, which a two-state simulator would read as low.
+  pullup (sync_nio);
 
   assign sda_io   = sda_pull ? 1'b0 : 1'bz;
   assign sync_nio = sync_pull ? 1'b0 : 1'bz;
