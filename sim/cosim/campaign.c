@@ -64,7 +64,9 @@ static bool leave_files(campaign *self, const job *work, segsim_error *error) {
         left->trace[0] = left->save_file[0] = '\0';
         return false;
     }
-    terminal_show_progress(&self->terminal, "a mismatch: shrinking its script");
+    if (self->terminal.wants_progress) {
+        terminal_show_progress(&self->terminal, "a mismatch: shrinking its script");
+    }
     return work->text == NULL || leave_script(self, work, error);
 }
 

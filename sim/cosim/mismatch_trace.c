@@ -190,11 +190,18 @@ static bool write_dump(tracer *self, const lockstep *failed, const session_setti
 
 /* ---- The save file ---- */
 
+/* GTKWave shows a signal without its scopes, so the two sides need an alias to tell them apart. */
+static signal_path aliased(side which, const char *name, const char *path) {
+    signal_path line;
+    (void)snprintf(line.text, sizeof line.text, "+{%s_%s} %.80s", side_names[which], name, path);
+    return line;
+}
+
 static void show_pair(FILE *file, size_t chip, size_t signal) {
     const signal_info info = describe(signal);
     for (side which = MODEL; which < SIDES; which++) {
         const segsim_gtkw_colour colour = which == MODEL ? SEGSIM_GTKW_GREEN : SEGSIM_GTKW_ORANGE;
-        const signal_path path = path_of(which, chip, info.name);
+        const signal_path path = aliased(which, info.name, path_of(which, chip, info.name).text);
         if (info.bits != 0) {
             segsim_gtkw_wire(file, path.text, info.bits, colour);
         } else {
@@ -237,8 +244,8 @@ static void write_save_file(FILE *file, const lockstep *failed, const char *dump
     }
     segsim_gtkw_wire(file, "cosim.power", 1, SEGSIM_GTKW_PLAIN);
     segsim_gtkw_wire(file, "cosim.scl", 1, SEGSIM_GTKW_BLUE);
-    segsim_gtkw_wire(file, "cosim.model.sda", 1, SEGSIM_GTKW_GREEN);
-    segsim_gtkw_wire(file, "cosim.design.sda", 1, SEGSIM_GTKW_ORANGE);
+    segsim_gtkw_wire(file, aliased(MODEL, "sda", "cosim.model.sda").text, 1, SEGSIM_GTKW_GREEN);
+    segsim_gtkw_wire(file, aliased(DESIGN, "sda", "cosim.design.sda").text, 1, SEGSIM_GTKW_ORANGE);
     segsim_gtkw_wire(file, path_of(DESIGN, found->chip, "display_clock").text, 1,
                      SEGSIM_GTKW_PLAIN);
     show_group(file, failed, "control", 0, FIRST_COM, false);

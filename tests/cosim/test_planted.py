@@ -108,7 +108,9 @@ class Report(CosimTest):
 
         save = (self.folder / found["save_file"]).read_text()
         self.assertIn("[markername] Amismatch", save)
-        for path in re.findall(r"^cosim\.[\w.]+$", save, re.MULTILINE):
+        paths = re.findall(r"cosim\.[\w.]+$", save, re.MULTILINE)
+        self.assertEqual(paths[1:3], ["cosim.model.chip0.seg0", "cosim.design.chip0.seg0"])
+        for path in paths:
             self.assertTrue(changes(vcd, path), path)
 
     def test_the_shrunk_script_is_the_least_that_shows_it(self):
