@@ -60,14 +60,18 @@ static void read_instant(dump_check *self, uint64_t time_ns, bool is_first) {
     }
 }
 
-static void show_at(dump_check *self, uint64_t time_ns) {
+static void show_with_clock_of(dump_check *self, uint64_t time_ns, uint64_t clock_ns) {
     dump_instant *instant = &self->shown;
     for (size_t i = 0; i < self->chip_count; i++) {
         if (self->signals[i].clock_hz != NULL && instant->clock.millihertz != 0) {
-            instant->pins[i].clk = segsim_clock_edges_until(instant->clock, time_ns) % 2 != 0;
+            instant->pins[i].clk = segsim_clock_edges_until(instant->clock, clock_ns) % 2 != 0;
         }
         (void)segsim_judge_observe(self->judges[i], time_ns, &instant->pins[i]);
     }
+}
+
+static void show_at(dump_check *self, uint64_t time_ns) {
+    show_with_clock_of(self, time_ns, time_ns);
 }
 
 static void show_clock_until(dump_check *self, uint64_t time_ns) {
@@ -83,13 +87,28 @@ static void show_clock_until(dump_check *self, uint64_t time_ns) {
     }
 }
 
+/* A clock that is restarted on its very rise still gives the chip a pulse. An instant counts only
+ * by its last values, so that rise is shown 1 ns early. */
+static void show_clock_before(dump_check *self, const dump_instant *next) {
+    dump_instant *shown = &self->shown;
+    if (clocks_equal(shown->clock, next->clock) || shown->clock.millihertz == 0 ||
+        next->time_ns <= shown->time_ns) {
+        show_clock_until(self, next->time_ns);
+        return;
+    }
+    show_clock_until(self, next->time_ns - 1);
+    if (segsim_clock_edges_until(shown->clock, next->time_ns) % 2 != 0) {
+        show_with_clock_of(self, next->time_ns - 1, next->time_ns);
+    }
+}
+
 static void copy_instant(const dump_check *self, dump_instant *to, const dump_instant *from) {
     memmove(to, from, offsetof(dump_instant, pins) + self->chip_count * sizeof from->pins[0]);
 }
 
 static void show_waiting(dump_check *self, uint64_t now_ns, uint64_t mark_ns) {
     while (self->waiting_count > 0 && self->waiting[0].time_ns + mark_ns <= now_ns) {
-        show_clock_until(self, self->waiting[0].time_ns);
+        show_clock_before(self, &self->waiting[0]);
         copy_instant(self, &self->shown, &self->waiting[0]);
         show_at(self, self->shown.time_ns);
         self->waiting_count--;
