@@ -77,6 +77,10 @@ segsim_trace_file *segsim_trace_file_open(const char *path, segsim_trace_format 
         segsim_trace_file_discard(file);
         return NULL;
     }
+    /* The writer brings whole blocks, which the stream's own buffer would split in two. */
+    if (!is_fst && !is_stream(path)) {
+        (void)setvbuf(segsim_output_stream(file->output), NULL, _IONBF, 0);
+    }
     return file;
 }
 

@@ -12,23 +12,24 @@ static void note_failure(segsim_vcd *vcd, int error) {
     }
 }
 
-static void drain(segsim_vcd *vcd) {
-    if (vcd->error == 0 && fwrite(vcd->buffer, 1, vcd->length, vcd->file) != vcd->length) {
+static void drain(segsim_vcd *vcd, size_t length) {
+    if (vcd->error == 0 && fwrite(vcd->buffer, 1, length, vcd->file) != length) {
         note_failure(vcd, errno);
     }
-    vcd->length = 0;
+    vcd->length -= length;
+    memmove(vcd->buffer, vcd->buffer + length, vcd->length);
 }
 
-/* Where the next bytes go. No caller asks for more than the buffer holds. */
-static char *room_for(segsim_vcd *vcd, size_t length) {
-    if (length > VCD_BUFFER_SIZE - vcd->length) {
-        drain(vcd);
+/* Where the next bytes go, VCD_LONGEST_PIECE at most. Files take whole blocks fastest. */
+static inline char *next_byte(segsim_vcd *vcd) {
+    if (vcd->length >= VCD_BLOCK_SIZE) {
+        drain(vcd, VCD_BLOCK_SIZE);
     }
     return vcd->buffer + vcd->length;
 }
 
-static void put(segsim_vcd *vcd, const char *text, size_t length) {
-    memcpy(room_for(vcd, length), text, length);
+static inline void put(segsim_vcd *vcd, const char *text, size_t length) {
+    memcpy(next_byte(vcd), text, length);
     vcd->length += length;
 }
 
@@ -245,11 +246,11 @@ segsim_vcd_signal segsim_vcd_add_text(segsim_vcd *vcd, const char *path, unsigne
 
 /* ---- Changes ---- */
 
-static void stamp(segsim_vcd *vcd) {
+static inline void stamp(segsim_vcd *vcd) {
     if (vcd->stamped) {
         return;
     }
-    char *at = room_for(vcd, VCD_LONGEST_LINE);
+    char *at = next_byte(vcd);
     *at++ = '#';
     at = render_time(at, vcd);
     *at++ = '\n';
@@ -266,7 +267,7 @@ void segsim_vcd_put_changes(segsim_vcd *vcd, const char *text, size_t length) {
 
 static void write_variable(segsim_vcd *vcd, vcd_variable *variable) {
     stamp(vcd);
-    char *end = segsim_vcd_render(room_for(vcd, VCD_LONGEST_LINE), variable, variable->value);
+    char *end = segsim_vcd_render(next_byte(vcd), variable, variable->value);
     vcd->length = (size_t)(end - vcd->buffer);
     variable->written = variable->value;
 }
@@ -284,7 +285,7 @@ static void write_initial_values(segsim_vcd *vcd) {
     vcd->dumped = true;
 }
 
-static void end_instant(segsim_vcd *vcd) {
+static inline void end_instant(segsim_vcd *vcd) {
     if (!vcd->dumped) {
         write_initial_values(vcd);
     }
@@ -344,7 +345,7 @@ bool segsim_vcd_finish(segsim_vcd *vcd, const char *comment) {
     if (comment != NULL) {
         segsim_vcd_comment(vcd, comment);
     }
-    drain(vcd);
+    drain(vcd, vcd->length);
     if (fflush(vcd->file) != 0) {
         note_failure(vcd, errno);
     }

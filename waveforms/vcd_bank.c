@@ -19,7 +19,8 @@ typedef struct code_values {
 typedef struct step {
     lane_codes from, to;
     size_t length;
-    char text[SEGSIM_VCD_LANES * VCD_LONGEST_LINE];
+    size_t successor; /* the step that came after it last time */
+    char text[VCD_LONGEST_PIECE];
 } step;
 
 struct segsim_vcd_bank {
@@ -97,19 +98,30 @@ static void render_step(const segsim_vcd *vcd, const segsim_vcd_bank *bank, step
     rendered->length = (size_t)(end - rendered->text);
 }
 
-/* Steps recur in the order in which they were kept, so the search starts after the latest. */
-static const step *find_step(const segsim_vcd *vcd, segsim_vcd_bank *bank) {
-    size_t count = bank->kept < KEPT_STEPS ? bank->kept : KEPT_STEPS;
-    for (size_t tried = 0; tried < count; tried++) {
-        bank->latest = bank->latest + 1 < count ? bank->latest + 1 : 0;
-        const step *kept = &bank->steps[bank->latest];
-        if (memcmp(&kept->to, &bank->codes, sizeof kept->to) == 0 &&
-            memcmp(&kept->from, &bank->written_codes, sizeof kept->from) == 0) {
-            return kept;
+static inline bool is_present_step(const segsim_vcd_bank *bank, size_t index) {
+    const step *kept = &bank->steps[index];
+    return index < bank->kept && memcmp(&kept->to, &bank->codes, sizeof kept->to) == 0 &&
+           memcmp(&kept->from, &bank->written_codes, sizeof kept->from) == 0;
+}
+
+static size_t find_or_render_step(const segsim_vcd *vcd, segsim_vcd_bank *bank) {
+    for (size_t index = 0; index < KEPT_STEPS; index++) {
+        if (is_present_step(bank, index)) {
+            return index;
         }
     }
-    bank->latest = bank->kept++ % KEPT_STEPS;
-    render_step(vcd, bank, &bank->steps[bank->latest]);
+    size_t index = bank->kept++ % KEPT_STEPS;
+    render_step(vcd, bank, &bank->steps[index]);
+    return index;
+}
+
+/* Steps recur in the same order, so there is seldom a search. */
+static const step *find_step(const segsim_vcd *vcd, segsim_vcd_bank *bank) {
+    size_t *successor = &bank->steps[bank->latest].successor;
+    if (!is_present_step(bank, *successor)) {
+        *successor = find_or_render_step(vcd, bank);
+    }
+    bank->latest = *successor;
     return &bank->steps[bank->latest];
 }
 

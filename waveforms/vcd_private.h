@@ -7,8 +7,11 @@
 /* "b", 64 bits, a space, an identifier and the line end. */
 #define VCD_LONGEST_LINE 80
 
+/* The most that is written at once: a step of a bank. */
+#define VCD_LONGEST_PIECE ((size_t)SEGSIM_VCD_LANES * VCD_LONGEST_LINE)
+
 /* Large enough to make system calls rare, small enough to stay in the processor's cache. */
-#define VCD_BUFFER_SIZE ((size_t)256 * 1024)
+#define VCD_BLOCK_SIZE ((size_t)256 * 1024)
 
 typedef struct vcd_variable {
     int64_t value, written;
@@ -41,7 +44,7 @@ struct segsim_vcd {
     } time_head; /* the latest time written, less its last eight digits */
 
     size_t length;
-    char buffer[VCD_BUFFER_SIZE];
+    char buffer[VCD_BLOCK_SIZE + VCD_LONGEST_PIECE];
 };
 
 /* Puts a value change at `line`, and returns its end. */
