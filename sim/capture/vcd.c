@@ -109,10 +109,26 @@ static inline bool read_code_and_change(segsim_capture *capture, segsim_vcd *vcd
            change(capture, vcd, form, value, code, error);
 }
 
+/* All eight in one word, as most times have that many. Returns false if one is no digit. */
+static inline bool parse_eight_digits(const char *at, uint64_t *value) {
+    const uint64_t digits = segsim_vcd_load_word(at) ^ SEGSIM_VCD_EACH_BYTE * '0';
+    const uint64_t above_nine = digits | (digits + SEGSIM_VCD_EACH_BYTE * (0x80 - 10));
+    if ((above_nine & SEGSIM_VCD_EACH_BYTE * 0x80) != 0) {
+        return false;
+    }
+    const uint64_t pairs = (digits * 10 + (digits >> 8)) & UINT64_C(0x00FF00FF00FF00FF);
+    const uint64_t fours = (pairs * 100 + (pairs >> 16)) & UINT64_C(0x0000FFFF0000FFFF);
+    *value = (fours * 10000 + (fours >> 32)) & UINT32_MAX;
+    return true;
+}
+
 /* Saturates at INT64_MAX. */
 static const char *parse_ticks(const char *at, int64_t *ticks) {
     const char *start = at;
     uint64_t value = 0;
+    if (parse_eight_digits(at, &value)) {
+        at += 8;
+    }
     for (; is_digit(*at); at++) {
         value = value * 10 + (uint64_t)(*at - '0');
     }
@@ -201,10 +217,27 @@ static bool read_keyword(segsim_vcd *vcd, segsim_vcd_token token, segsim_error *
     return segsim_vcd_read_comment(vcd, error);
 }
 
+/* Most of a capture: a bit such as 1!, of a wire that has one watch. Returns whether it was that.
+ */
+static inline bool change_lone_wire(segsim_capture *capture, const segsim_vcd *vcd,
+                                    segsim_vcd_token token) {
+    const segsim_vcd_token code = {token.text + 1, 1};
+    segsim_watch *watch = token.length == 2 ? vcd->slot_watches[segsim_vcd_slot(code)] : NULL;
+    if (watch == NULL || watch->next_in_slot != NULL || watch->kind != SEGSIM_SIGNAL_BITS ||
+        watch->probe.width != 1 || watch->first_bit != 0 || !has_code(watch, code)) {
+        return false;
+    }
+    segsim_capture_set_bit(capture, watch, 0, bit_values[(unsigned char)token.text[0]]);
+    return true;
+}
+
 static inline bool read_change(segsim_capture *capture, segsim_vcd *vcd, segsim_vcd_token token,
                                segsim_error *error) {
     segsim_vcd_token rest = {token.text + 1, token.length - 1};
     if (bit_values[(unsigned char)token.text[0]] != 0) {
+        if (change_lone_wire(capture, vcd, token)) {
+            return true;
+        }
         segsim_vcd_token value = {token.text, 1};
         return rest.length > 0 ? change(capture, vcd, 'b', value, rest, error)
                                : read_code_and_change(capture, vcd, 'b', value, error);
