@@ -54,15 +54,20 @@ module segsim_player #(
   reg [63:0] now_ns, clock_rate, clock_edge_ns, clock_rest;
   reg [4:0] driven = 5'b01011;
   reg clock_high = 1'b0, clock_runs = 1'b0;
+  reg [63:0] clock_rose_ns = ~64'd0;
+  reg runt_begun = 1'b0, runt_ended = 1'b0;
   reg [1:0] expected_pulls;
   reg [3*Outputs-1:0] expected_levels;
 
   assign scl_o = driven[0];
   assign sda_o = driven[1] & (sda_pull_i !== 1'b1);
-  assign clk_o = clock_runs ? clock_high : driven[2];
+  assign clk_o = (clock_runs ? clock_high : driven[2]) | (runt_begun != runt_ended);
   assign sync_no = driven[3] & (sync_pull_i !== 1'b1);
   assign power_o = driven[4];
   assign test2_o = 1'b0;
+
+  // A clock that is replaced in the very instant of its rise has still had that pulse.
+  initial forever @(runt_begun) #0.1 runt_ended = runt_begun;
 
   // ---- Checking: half a nanosecond after a change, when its instant is over. ----
 
@@ -146,6 +151,7 @@ module segsim_player #(
       while (clock_runs && clock_edge_ns <= time_ns) begin
         wait_until(clock_edge_ns);
         clock_high = !clock_high;
+        if (clock_high) clock_rose_ns = now_ns;
         find_clock_edge;
       end
       wait_until(time_ns);
@@ -157,6 +163,7 @@ module segsim_player #(
     reg [3*Outputs-1:0] codes;
     begin
       if (kind == PinsAndClock) begin
+        if (clock_rose_ns == now_ns) runt_begun = !runt_begun;
         clock_high = 1'b0;
         clock_runs = millihertz != 0;
         clock_rate = {32'd0, millihertz};
