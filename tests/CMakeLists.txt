@@ -57,3 +57,6 @@ foreach(folder corners datasheets firmware mistakes)
   add_test(NAME vectors.${folder}
            COMMAND segsim_command test ${PROJECT_SOURCE_DIR}/vectors/${folder})
 endforeach()
+
+# Icarus takes about a minute over the whole suite.
+set_tests_properties(e2e.export PROPERTIES LABELS slow)

@@ -159,7 +159,9 @@ class ExpectTest(CommandTest):
 
     def test_a_miss_is_printed_once_however_often_it_happens(self):
         self.write("a.seg", "chip bu9792\nrepeat 100000\nexpect pointer 1\nend\n")
-        wanted = "a.seg:3: missed 100000 times, first at 0ns: pointer\n  expected  1\n  actual    0\n"
+        wanted = (
+            "a.seg:3: missed 100000 times, first at 0ns: pointer\n  expected  1\n  actual    0\n"
+        )
         self.assertIn(wanted, self.segsim("run", "a.seg", "--quiet", status=1).stdout)
         result = self.segsim("run", "a.seg", "--json", "-", status=1)
         self.assertIn(wanted, result.stderr)

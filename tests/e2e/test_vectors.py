@@ -81,7 +81,9 @@ class GoldenTest(CommandTest):
             track = {name: found for (at, name), found in tracks.items() if at == int(chip or 0)}
             pins = len(track["levels"][0][1])
             with self.subTest(table.name):
-                self.assertEqual(track["levels"], changes(rows, lambda r, n=pins: (r[5] + r[6])[:n]))
+                self.assertEqual(
+                    track["levels"], changes(rows, lambda r, n=pins: (r[5] + r[6])[:n])
+                )
                 self.assertEqual(track["sda_pull"], changes(rows, lambda r: int(r[4]) & 1, 0))
                 sync = changes(rows, lambda r: int(r[4]) >> 1, 0)
                 self.assertEqual(track.get("sync_pull", []), sync)
