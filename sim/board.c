@@ -2,6 +2,8 @@
 #include "board_state.h"
 #include "model/instant.h"
 
+#include <stdlib.h>
+
 static void announce(segsim_board *board, segsim_event event) {
     event.time_ns = board->now_ns;
     segsim_board_dispatch(board, &event);
@@ -183,6 +185,7 @@ static void forget_repeats(segsim_board *board) {
 
 /* Runs what is due before the time, and the wakes up to and including it. */
 static void run_before(segsim_board *board, uint64_t time_ns) {
+    board->horizon_ns = time_ns;
     forget_repeats(board);
     while (!board->halted) {
         const uint64_t due_ns = next_due(board);
@@ -307,7 +310,9 @@ segsim_status segsim_board_power(segsim_board *board, uint64_t time_ns, bool on)
 }
 
 segsim_status segsim_board_set_supply(segsim_board *board, uint64_t time_ns, segsim_supply supply) {
-    const segsim_status status = begin_settled(board, time_ns);
+    const bool in_range = llabs(supply.vdd_mv) <= SEGSIM_SUPPLY_MAX_MV &&
+                          llabs(supply.vlcd_mv) <= SEGSIM_SUPPLY_MAX_MV;
+    const segsim_status status = in_range ? begin_settled(board, time_ns) : SEGSIM_ERROR_ARGUMENT;
     if (status != SEGSIM_OK) {
         return status;
     }

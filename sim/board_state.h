@@ -30,6 +30,8 @@ struct segsim_board {
     bool begun;
     bool busy; /* inside a call, and so perhaps inside a listener */
     bool halted;
+    size_t holders;      /* the caller, and each thing attached */
+    uint64_t horizon_ns; /* where the latest wait ends */
 
     size_t listener_count;
     bool listeners_changed;

@@ -1,4 +1,5 @@
 /* Making a board, putting chips on it, and deciding which of them share CLK and SYNC. */
+#include "attachment.h"
 #include "board_state.h"
 #include "io/error.h"
 #include "stimulus.h"
@@ -12,12 +13,36 @@ segsim_board *segsim_board_new(void) {
         board->wires = BUS_PINS;
         board->supply = SEGSIM_DEFAULT_SUPPLY;
         board->wake_ns = SEGSIM_NEVER;
+        board->holders = 1;
     }
     return board;
 }
 
+void segsim_board_hold(segsim_board *board) {
+    if (board != NULL) {
+        board->holders++;
+    }
+}
+
+void segsim_board_release(segsim_board *board) {
+    if (board != NULL && --board->holders == 0) {
+        free(board);
+    }
+}
+
 void segsim_board_free(segsim_board *board) {
-    free(board);
+    segsim_board_halt(board);
+    if (board != NULL && !board->busy) {
+        segsim_board_release(board);
+    }
+}
+
+void segsim_board_fix_chips(segsim_board *board) {
+    board->begun = true;
+}
+
+uint64_t segsim_board_horizon(const segsim_board *board) {
+    return board->horizon_ns;
 }
 
 static bool leads(const segsim_core *chip) {

@@ -1,12 +1,15 @@
 /* A picture, a map and an analysis, attached to a board. */
 #include <segsim/display.h>
 
+#include "attachment.h"
 #include "io/error.h"
+#include "waveforms/picture.h"
 
 #include <stdlib.h>
 
 struct segsim_display {
     segsim_board *board;
+    size_t holders; /* the caller, and any findings */
     segsim_picture *picture;
     segsim_glass *glass;
     segsim_analysis *analysis;
@@ -53,6 +56,8 @@ segsim_display *segsim_display_attach(segsim_board *board, const char *glass_pat
     segsim_status status = SEGSIM_ERROR_MEMORY;
     if (display != NULL) {
         display->board = board;
+        display->holders = 1;
+        segsim_board_hold(board);
         status = attach_picture(display);
     }
     if (status != SEGSIM_OK) {
@@ -67,6 +72,7 @@ segsim_display *segsim_display_attach(segsim_board *board, const char *glass_pat
             return NULL;
         }
     }
+    segsim_board_fix_chips(board);
     return display;
 }
 
@@ -128,15 +134,29 @@ const segsim_analysis *segsim_display_analysis(const segsim_display *display) {
     return display != NULL ? display->analysis : NULL;
 }
 
-void segsim_display_free(segsim_display *display) {
-    if (display == NULL) {
+bool segsim_display_hold(segsim_display *display, const segsim_board *board) {
+    if (display != NULL && display->board == board) {
+        display->holders++;
+    }
+    return display == NULL || display->board == board;
+}
+
+void segsim_display_release(segsim_display *display) {
+    if (display == NULL || --display->holders > 0) {
         return;
     }
     segsim_board_unlisten(display->board, segsim_picture_listener, display->picture);
     stop_analysis(display);
     segsim_picture_free(display->picture);
     segsim_glass_free(display->glass);
+    segsim_board_release(display->board);
     free(display);
+}
+
+void segsim_display_free(segsim_display *display) {
+    if (display != NULL && !segsim_picture_is_telling(display->picture)) {
+        segsim_display_release(display);
+    }
 }
 
 segsim_status segsim_display_set_glass(segsim_display *display, segsim_glass *glass) {

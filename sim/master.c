@@ -1,3 +1,4 @@
+#include "attachment.h"
 #include "master_timing.h"
 #include "stimulus.h"
 
@@ -7,6 +8,7 @@
 
 struct segsim_master {
     segsim_sink sink;
+    segsim_board *board; /* NULL for another sink */
     segsim_status status;
     uint64_t now_ns;
     unsigned pins;
@@ -29,13 +31,23 @@ segsim_master *segsim_master_new_for_sink(segsim_sink sink, uint64_t time_ns) {
 }
 
 segsim_master *segsim_master_new(segsim_board *board) {
-    return board != NULL
-               ? segsim_master_new_for_sink(segsim_board_sink(board), segsim_board_time(board))
-               : NULL;
+    if (board == NULL) {
+        return NULL;
+    }
+    segsim_master *master =
+        segsim_master_new_for_sink(segsim_board_sink(board), segsim_board_time(board));
+    if (master != NULL) {
+        master->board = board;
+        segsim_board_hold(board);
+    }
+    return master;
 }
 
 void segsim_master_free(segsim_master *master) {
-    free(master);
+    if (master != NULL) {
+        segsim_board_release(master->board);
+        free(master);
+    }
 }
 
 const segsim_sink *segsim_master_sink(const segsim_master *master) {

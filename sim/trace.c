@@ -1,6 +1,7 @@
 /* Joins a recorder to a board and to its files, and keeps the time window. */
 #include "trace.h"
 
+#include "attachment.h"
 #include "io/error.h"
 #include "io/output.h"
 #include "io/quantity.h"
@@ -76,6 +77,9 @@ static bool check_request(const segsim_board *board, const char *path,
     if (board == NULL || path == NULL || (options->pixels == NULL && options->pixel_count != 0)) {
         return segsim_fail(error, "a trace needs a board, a path, and the pixels that it counts");
     }
+    if ((unsigned)options->format > SEGSIM_TRACE_FST) {
+        return segsim_fail(error, "the trace's format is none of segsim_trace_format");
+    }
     if (segsim_board_chip_count(board) == 0) {
         return segsim_fail(error, "the board has no chips; add them before opening a trace");
     }
@@ -137,6 +141,7 @@ segsim_trace *segsim_trace_open_with_save_file(segsim_board *board, const char *
         return NULL;
     }
     trace->board = board;
+    segsim_board_hold(board);
     trace->from_ns = options->from_ns;
     trace->to_ns = options->to_ns != 0 ? options->to_ns : SEGSIM_TIME_MAX;
     if (!open_files(trace, path, save_path, options->format, error) ||
@@ -144,6 +149,7 @@ segsim_trace *segsim_trace_open_with_save_file(segsim_board *board, const char *
         segsim_trace_discard(trace);
         return NULL;
     }
+    segsim_board_fix_chips(board);
     return trace;
 }
 
@@ -207,6 +213,7 @@ void segsim_trace_discard(segsim_trace *trace) {
         segsim_recorder_free(trace->recorder);
         segsim_trace_file_discard(trace->file);
         segsim_output_discard(trace->save_file);
+        segsim_board_release(trace->board);
         free(trace);
     }
 }

@@ -1,5 +1,5 @@
 /* The picture: which pixels are lit, from the COM and SEG levels, and when it has settled. */
-#include <segsim/glass.h>
+#include "waveforms/picture.h"
 
 #include "waveforms/slot.h"
 
@@ -37,6 +37,7 @@ typedef struct watch {
 struct segsim_picture {
     segsim_pixels now, reported;
     bool no_vop;
+    bool telling;
     bool changing; /* a row has changed since the last report */
     uint64_t began_ns, changed_ns;
     size_t chip_count;
@@ -48,8 +49,14 @@ segsim_picture *segsim_picture_new(void) {
     return calloc(1, sizeof(segsim_picture));
 }
 
+bool segsim_picture_is_telling(const segsim_picture *picture) {
+    return picture != NULL && picture->telling;
+}
+
 void segsim_picture_free(segsim_picture *picture) {
-    free(picture);
+    if (!segsim_picture_is_telling(picture)) {
+        free(picture);
+    }
 }
 
 segsim_status segsim_picture_add_chip(segsim_picture *picture, const segsim_part *part) {
@@ -101,7 +108,9 @@ static void tell(segsim_picture *picture, segsim_change change) {
     change.previous = &picture->reported;
     for (const watch *at = picture->watches; at < picture->watches + SEGSIM_MAX_WATCHERS; at++) {
         if ((at->kinds & SEGSIM_ON(change.kind)) != 0) {
+            picture->telling = true;
             at->watcher(at->context, &change);
+            picture->telling = false;
         }
     }
 }
@@ -316,12 +325,14 @@ const segsim_pixels *segsim_picture_pixels(segsim_picture *picture, uint64_t tim
     if (picture == NULL) {
         return NULL;
     }
-    catch_up(picture, time_ns);
+    if (!picture->telling) {
+        catch_up(picture, time_ns);
+    }
     return &picture->now;
 }
 
 void segsim_picture_finish(segsim_picture *picture, uint64_t time_ns) {
-    if (picture == NULL) {
+    if (picture == NULL || picture->telling) {
         return;
     }
     catch_up(picture, time_ns);

@@ -1,4 +1,5 @@
 /* The public calls. */
+#include "attachment.h"
 #include "findings/rules.h"
 
 #include <stdlib.h>
@@ -6,9 +7,11 @@
 
 segsim_findings *segsim_findings_attach(segsim_board *board, segsim_display *display) {
     segsim_findings *self = segsim_board_chip_count(board) > 0 ? calloc(1, sizeof *self) : NULL;
-    if (self == NULL) {
+    if (self == NULL || !segsim_display_hold(display, board)) {
+        free(self);
         return NULL;
     }
+    segsim_board_hold(board);
     self->board = board;
     self->display = display;
     self->judges_timing = true;
@@ -17,12 +20,15 @@ segsim_findings *segsim_findings_attach(segsim_board *board, segsim_display *dis
         segsim_findings_free(self);
         return NULL;
     }
+    segsim_board_fix_chips(board);
     return self;
 }
 
 void segsim_findings_free(segsim_findings *findings) {
-    if (findings != NULL) {
+    if (findings != NULL && !findings->ledger.telling) {
         segsim_rules_stop(findings);
+        segsim_display_release(findings->display);
+        segsim_board_release(findings->board);
         free(findings->preview);
         free(findings);
     }
@@ -83,7 +89,7 @@ void segsim_findings_set_capture(segsim_findings *findings, const char *file, in
 
 void segsim_findings_set_resolution(segsim_findings *findings, uint64_t resolution_ns) {
     if (findings != NULL) {
-        findings->resolution_ns = resolution_ns;
+        findings->resolution_ns = resolution_ns < SEGSIM_TIME_MAX ? resolution_ns : SEGSIM_TIME_MAX;
     }
 }
 
@@ -116,6 +122,9 @@ void segsim_findings_end_input(segsim_findings *findings) {
 segsim_status segsim_findings_finish(segsim_findings *findings) {
     if (findings == NULL) {
         return SEGSIM_ERROR_ARGUMENT;
+    }
+    if (findings->ledger.telling) {
+        return SEGSIM_ERROR_STATE;
     }
     if (!findings->finished) {
         findings->finished = true;

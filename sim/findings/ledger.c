@@ -87,7 +87,10 @@ void segsim_ledger_count(ledger *self, rule_id rule, uint64_t times, uint64_t no
     for (size_t i = self->watcher_count; i-- > 0;) {
         const segsim_finding *finding = segsim_ledger_publish(self, rule);
         if (finding != NULL && i < self->watcher_count) {
+            const bool was_telling = self->telling;
+            self->telling = true;
             self->watchers[i].function(self->watchers[i].context, finding, now_ns);
+            self->telling = was_telling;
         }
     }
 }

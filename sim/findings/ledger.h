@@ -75,6 +75,7 @@ typedef struct ledger {
     ledger_entry entries[RULES];
     bool silenced[RULES];
     int64_t capture_offset_ns;
+    bool telling; /* a watcher is being called */
     size_t watcher_count;
     ledger_watcher watchers[SEGSIM_MAX_FINDING_WATCHERS];
 } ledger;

@@ -80,7 +80,9 @@ segsim_status segsim_judge_new(segsim_judge **judge, const segsim_chip_config *c
 }
 
 void segsim_judge_free(segsim_judge *judge) {
-    free(judge);
+    if (judge != NULL && !judge->telling) {
+        free(judge);
+    }
 }
 
 static unsigned input_pins(const segsim_judge_pins *pins) {
@@ -139,7 +141,7 @@ static segsim_status check_call(const segsim_judge *judge, uint64_t time_ns, con
     if (judge == NULL || needed == NULL) {
         return SEGSIM_ERROR_ARGUMENT;
     }
-    if (judge->finished) {
+    if (judge->finished || judge->telling) {
         return SEGSIM_ERROR_STATE;
     }
     if (time_ns < judge->next_ns) {

@@ -94,7 +94,9 @@ void segsim_judge_blame(segsim_judge *judge, finding found, const char *format, 
     (void)vsnprintf(fault->message, sizeof fault->message, format, arguments);
     va_end(arguments);
     if (judge->options.listener != NULL) {
+        judge->telling = true;
         judge->options.listener(judge->options.context, fault);
+        judge->telling = false;
     }
 }
 

@@ -193,6 +193,7 @@ struct segsim_judge {
     segsim_judge_pins next;
     uint64_t now_ns, next_ns;
     bool has_next, finished;
+    bool telling; /* the listener is being called */
 
     report report;
     tally tallies[2]; /* by mode */

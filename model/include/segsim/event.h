@@ -186,6 +186,8 @@ typedef struct segsim_wires_event {
     bool clk; /* the external clock, when it is driven edge by edge */
 } segsim_wires_event;
 
+#define SEGSIM_SUPPLY_MAX_MV 100000 /* either rail, either way */
+
 typedef struct segsim_supply {
     int32_t vdd_mv, vlcd_mv;
 } segsim_supply;

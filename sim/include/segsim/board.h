@@ -14,9 +14,11 @@ typedef struct segsim_board segsim_board;
 
 /* Powered at VDD 3.3 V and VLCD 0 V, at time 0, with no chips. NULL if memory is short. */
 SEGSIM_API segsim_board *segsim_board_new(void);
+
+/* What is still attached finds the board halted. From a listener it only halts the board. */
 SEGSIM_API void segsim_board_free(segsim_board *board);
 
-/* Chips are added before anything is driven, and are numbered from 0 in that order.
+/* Chips are added before anything is driven or attached, and are numbered from 0 in that order.
  *
  * With config->cascade 0, an 8576 with OSC low leads a cascade of its own, and one with OSC high
  * follows the latest such leader before it, or else the first after it. Chips given the same

@@ -22,8 +22,7 @@ SEGSIM_API segsim_glass *segsim_glass_parse(const char *name, const char *text, 
 
 typedef struct segsim_display segsim_display;
 
-/* Once the chips are added. With a NULL path there are pixels but no text. The board must outlive
- * the display. NULL on failure. */
+/* Once the chips are added. With a NULL path there are pixels but no text. NULL on failure. */
 SEGSIM_API segsim_display *segsim_display_attach(segsim_board *board, const char *glass_path,
                                                  segsim_error *error);
 SEGSIM_API void segsim_display_free(segsim_display *display);

@@ -51,7 +51,7 @@ typedef struct segsim_finding {
 typedef struct segsim_findings segsim_findings;
 
 /* Once the chips are added, and before the board is driven. The display may be NULL, which is like
- * one without a map. Both must outlive the findings. NULL on failure. */
+ * one without a map. NULL on failure, or if it is on another board. */
 SEGSIM_API segsim_findings *segsim_findings_attach(segsim_board *board, segsim_display *display);
 SEGSIM_API void segsim_findings_free(segsim_findings *findings);
 
@@ -59,8 +59,9 @@ SEGSIM_API void segsim_findings_free(segsim_findings *findings);
 SEGSIM_API segsim_status segsim_findings_silence(segsim_findings *findings, const char *rule,
                                                  segsim_error *error);
 
-/* Called at each occurrence, with the board's time; it may not drive the board. The finding is as
- * it then stands: .count is 1 the first time. It is also called when a note becomes a warning. */
+/* Called at each occurrence, with the board's time; it may not drive the board, nor finish or free
+ * the findings. The finding is as it then stands: .count is 1 the first time. It is also called
+ * when a note becomes a warning. */
 typedef void segsim_finding_watcher(void *context, const segsim_finding *finding, uint64_t time_ns);
 
 SEGSIM_API segsim_status segsim_findings_watch(segsim_findings *findings,

@@ -51,7 +51,7 @@ typedef struct segsim_judge_fault {
     uint64_t transfer_ns;
 } segsim_judge_fault;
 
-/* The fault is valid during the call, which must not call the judge. */
+/* The fault is valid during the call, which cannot observe, finish or free the judge. */
 typedef void segsim_judge_listener(void *context, const segsim_judge_fault *fault);
 
 /* Start from all zero, which is the default of every field. */

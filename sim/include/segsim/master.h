@@ -1,7 +1,8 @@
 /* An I2C master that turns pins, bytes and whole transfers into timed pin changes.
  *
  * It keeps its own time, which each call moves on. Its first error sticks: later calls do nothing
- * and return it, so a driver's calls need no checks of their own. A NACK is not such an error. */
+ * and return it, so a driver's calls need no checks of their own. A NACK is not such an error,
+ * nor is an address, speed or interval that is refused. */
 #ifndef SEGSIM_MASTER_H
 #define SEGSIM_MASTER_H
 
@@ -12,7 +13,7 @@
 
 typedef struct segsim_master segsim_master;
 
-/* At 100 kHz, from the board's present time. The board must outlive it. NULL on failure. */
+/* At 100 kHz, from the board's present time. NULL on failure. */
 SEGSIM_API segsim_master *segsim_master_new(segsim_board *board);
 SEGSIM_API void segsim_master_free(segsim_master *master);
 

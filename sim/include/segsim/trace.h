@@ -14,7 +14,7 @@
 
 typedef struct segsim_trace segsim_trace;
 
-/* Traces from the board's present time. Add the chips first, and free the board last. "-" is
+/* Traces from the board's present time. Add the chips first. "-" is
  * standard output, which like a device or a pipe gets no save file. options and error may be NULL.
  * NULL on failure.
  *

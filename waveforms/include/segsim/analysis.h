@@ -52,7 +52,7 @@ typedef struct segsim_analysis segsim_analysis;
 
 #define SEGSIM_ANALYSIS_EVENTS SEGSIM_PICTURE_EVENTS
 
-/* With no chips, at the given supply. NULL if memory is short. */
+/* With no chips, at the given supply. NULL if that is out of range, or memory is short. */
 SEGSIM_API segsim_analysis *segsim_analysis_new(segsim_supply supply);
 SEGSIM_API void segsim_analysis_free(segsim_analysis *analysis);
 

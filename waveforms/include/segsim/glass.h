@@ -132,6 +132,7 @@ typedef struct segsim_change {
     uint64_t count, until_ns;      /* REPEAT only */
 } segsim_change;
 
+/* From a watcher, finishing or freeing the picture or its display does nothing. */
 typedef void segsim_watcher(void *context, const segsim_change *change);
 
 /* Dark, with no chips. NULL if memory is short. */
@@ -153,7 +154,7 @@ SEGSIM_API segsim_status segsim_picture_watch(segsim_picture *picture, uint64_t 
                                               segsim_watcher *watcher, void *context);
 
 /* What is lit now: each row as its latest slot showed it. The time is the board's, and is how a
- * stopped clock is noticed. Watchers may be called, so they must not call this or finish. */
+ * stopped clock is noticed. Watchers may be called; to them it gives the picture as it stands. */
 SEGSIM_API const segsim_pixels *segsim_picture_pixels(segsim_picture *picture, uint64_t time_ns);
 
 /* At the end of a run: tells the watchers of a change that has had no time to settle. */
