@@ -5,13 +5,13 @@
 
 #define LENGTH_BYTES 8
 
+/* fst2vcd is silent while it unpacks a block, and for ever on some damaged ones. */
+#define PATIENCE_S 3
+#define BYTES_PER_FURTHER_SECOND 100000
+
 /* An FST is a chain of blocks: a type byte, then a big-endian length that counts itself. */
-static bool blocks_fill_file(FILE *file) {
-    struct stat status;
-    if (fstat(fileno(file), &status) != 0) {
-        return false;
-    }
-    for (uint64_t left = (uint64_t)status.st_size; left > 0;) {
+static bool blocks_fill_file(FILE *file, uint64_t size) {
+    for (uint64_t left = size; left > 0;) {
         uint8_t head[1 + LENGTH_BYTES];
         if (fread(head, sizeof head, 1, file) != 1) {
             return false;
@@ -36,7 +36,9 @@ segsim_process *segsim_fst_start_converter(segsim_capture *capture, segsim_error
     }
     /* fst2vcd can loop for ever on a broken chain. */
     FILE *file = fopen(path, "rb");
-    bool is_whole = file != NULL && blocks_fill_file(file);
+    struct stat status;
+    bool is_whole = file != NULL && fstat(fileno(file), &status) == 0 &&
+                    blocks_fill_file(file, (uint64_t)status.st_size);
     if (file != NULL) {
         (void)fclose(file);
     }
@@ -48,5 +50,11 @@ segsim_process *segsim_fst_start_converter(segsim_capture *capture, segsim_error
     }
     /* Only -e keeps the comments. */
     const char *const arguments[] = {"fst2vcd", "-e", "-f", path, NULL};
-    return segsim_process_start(arguments, "gtkwave", SEGSIM_PIPE_FROM_PROCESS, error);
+    segsim_process *converter =
+        segsim_process_start(arguments, "gtkwave", SEGSIM_PIPE_FROM_PROCESS, error);
+    if (converter != NULL) {
+        segsim_process_set_patience(
+            converter, PATIENCE_S + (unsigned)(status.st_size / BYTES_PER_FURTHER_SECOND));
+    }
+    return converter;
 }

@@ -79,7 +79,8 @@ static bool change_watched(segsim_capture *capture, char form, segsim_vcd_token 
         return segsim_vcd_fail(&vcd->tokens, error, "no $var declares the identifier code '%.*s'",
                                SEGSIM_VCD_SHOW(code));
     }
-    for (segsim_watch *watch = vcd->slot_watches[slot]; watch != NULL;
+    /* The x values of $dumpoff say that nothing is known, not that the wires moved. */
+    for (segsim_watch *watch = vcd->slot_watches[slot]; watch != NULL && !vcd->is_off;
          watch = watch->next_in_slot) {
         if (has_code(watch, code) && !set_value(capture, watch, form, value)) {
             return segsim_vcd_fail(
@@ -198,15 +199,32 @@ static bool read_time(segsim_capture *capture, segsim_vcd *vcd, segsim_vcd_token
                            vcd->now.ticks, SEGSIM_VCD_SHOW(token));
 }
 
-static bool read_keyword(segsim_vcd *vcd, segsim_vcd_token token, segsim_error *error) {
-    static const char *const around_changes[] = {"$end", "$dumpvars", "$dumpall", "$dumpoff"};
+/* Whatever $dumpon lists is news, even a value that is as it was. */
+static void resume(segsim_capture *capture, segsim_vcd *vcd) {
+    vcd->is_off = false;
+    vcd->after_gap = true;
+    for (size_t i = 0; i < capture->watch_count; i++) {
+        segsim_capture_mark_changed(capture, capture->watches[i]);
+    }
+}
+
+static bool read_keyword(segsim_capture *capture, segsim_vcd *vcd, segsim_vcd_token token,
+                         segsim_error *error) {
+    static const char *const around_changes[] = {"$end", "$dumpvars", "$dumpall"};
     for (size_t i = 0; i < sizeof around_changes / sizeof around_changes[0]; i++) {
         if (segsim_vcd_is(token, around_changes[i])) {
             return true;
         }
     }
+    if (segsim_vcd_is(token, "$dumpoff")) {
+        vcd->off_since = vcd->is_off ? vcd->off_since : vcd->now;
+        vcd->is_off = true;
+        return true;
+    }
     if (segsim_vcd_is(token, "$dumpon")) {
-        vcd->after_gap = true;
+        if (vcd->is_off) {
+            resume(capture, vcd);
+        }
         return true;
     }
     if (segsim_vcd_is(token, "$var") || segsim_vcd_is(token, "$timescale")) {
@@ -247,7 +265,7 @@ static inline bool read_change(segsim_capture *capture, segsim_vcd *vcd, segsim_
         return read_code_and_change(capture, vcd, form, rest, error);
     }
     if (token.text[0] == '$') {
-        return read_keyword(vcd, token, error);
+        return read_keyword(capture, vcd, token, error);
     }
     return segsim_vcd_fail(&vcd->tokens, error,
                            "found '%.*s'; expected a time such as #100, or a change such as 1!",
@@ -279,6 +297,7 @@ static bool next(segsim_capture *capture, segsim_instant *instant, segsim_error 
     segsim_vcd_token token;
     while (segsim_vcd_next_token(&vcd->tokens, &token, error)) {
         if (token.length == 0) {
+            vcd->now = vcd->is_off ? vcd->off_since : vcd->now;
             close_instant(vcd, instant);
             instant->ended = capture->changed == NULL;
             return finish_converter(capture, error);
@@ -336,8 +355,8 @@ static bool open_fst(segsim_capture *capture, segsim_error *error) {
     }
     vcd->owns_input = true;
     vcd->tokens.name = capture->info.name;
-    vcd->tokens.input = segsim_input_from_descriptor(
-        capture->info.name, fileno(segsim_process_stream(vcd->converter)), error);
+    vcd->tokens.input =
+        segsim_input_from_reader(capture->info.name, segsim_process_read, vcd->converter, error);
     if (vcd->tokens.input != NULL && segsim_vcd_read_header(capture, error)) {
         return true;
     }

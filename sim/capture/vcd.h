@@ -38,8 +38,9 @@ typedef struct segsim_vcd {
 
     bool has_time;
     segsim_vcd_time now;
-    int64_t origin; /* the first time, if it is negative */
-    bool after_gap;
+    int64_t origin;         /* the first time, if it is negative */
+    bool is_off, after_gap; /* from $dumpoff to $dumpon, and in the instant of that */
+    segsim_vcd_time off_since;
     char value[SEGSIM_CAPTURE_MAX_TOKEN * 2]; /* a value whose code is in the next block */
 } segsim_vcd;
 

@@ -16,7 +16,9 @@
 
 struct segsim_input {
     char *name;
-    int descriptor; /* -1 for memory */
+    int descriptor; /* -1 for memory or a reader */
+    segsim_input_reader *reader;
+    void *context;
     bool owns_descriptor;
     const char *memory;
     uint64_t size; /* 0 if unknown */
@@ -51,6 +53,9 @@ static bool fail_binary(const segsim_input *input, uint64_t line, segsim_error *
 }
 
 static ssize_t read_source(segsim_input *input, char *to, size_t room) {
+    if (input->reader != NULL) {
+        return input->reader(input->context, to, room);
+    }
     if (input->descriptor >= 0) {
         return read(input->descriptor, to, room);
     }
@@ -80,8 +85,7 @@ static bool fill_bytes(segsim_input *input, segsim_error *error) {
     return true;
 }
 
-static segsim_input *create(const char *name, int descriptor, const void *memory, uint64_t size,
-                            segsim_error *error) {
+static segsim_input *create(const char *name, segsim_error *error) {
     segsim_input *input = calloc(1, sizeof *input);
     char *name_copy = strdup(name);
     if (input == NULL || name_copy == NULL) {
@@ -91,10 +95,12 @@ static segsim_input *create(const char *name, int descriptor, const void *memory
         return NULL;
     }
     input->name = name_copy;
-    input->descriptor = descriptor;
-    input->memory = memory;
-    input->size = size;
-    if (!fill_bytes(input, error)) {
+    input->descriptor = -1;
+    return input;
+}
+
+static segsim_input *begin(segsim_input *input, segsim_error *error) {
+    if (input != NULL && !fill_bytes(input, error)) {
         segsim_input_close(input);
         return NULL;
     }
@@ -103,7 +109,22 @@ static segsim_input *create(const char *name, int descriptor, const void *memory
 
 segsim_input *segsim_input_from_memory(const char *name, const void *bytes, size_t size,
                                        segsim_error *error) {
-    return create(name, -1, bytes, size, error);
+    segsim_input *input = create(name, error);
+    if (input != NULL) {
+        input->memory = bytes;
+        input->size = size;
+    }
+    return begin(input, error);
+}
+
+segsim_input *segsim_input_from_reader(const char *name, segsim_input_reader *reader, void *context,
+                                       segsim_error *error) {
+    segsim_input *input = create(name, error);
+    if (input != NULL) {
+        input->reader = reader;
+        input->context = context;
+    }
+    return begin(input, error);
 }
 
 segsim_input *segsim_input_from_descriptor(const char *name, int descriptor, segsim_error *error) {
@@ -112,8 +133,18 @@ segsim_input *segsim_input_from_descriptor(const char *name, int descriptor, seg
         segsim_fail_at(error, name, 0, "cannot read: %s", strerror(errno));
         return NULL;
     }
-    uint64_t size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
-    return create(name, descriptor, NULL, size, error);
+    segsim_input *input = create(name, error);
+    if (input != NULL) {
+        input->descriptor = descriptor;
+        input->size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
+    }
+    return begin(input, error);
+}
+
+bool segsim_input_check_plain(const char *path, segsim_error *error) {
+    struct stat status;
+    return stat(path, &status) != 0 || S_ISREG(status.st_mode) || S_ISDIR(status.st_mode) ||
+           segsim_fail_at(error, path, 0, "this is a pipe or a device; expected an ordinary file");
 }
 
 segsim_input *segsim_input_open(const char *path, segsim_error *error) {

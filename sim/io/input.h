@@ -4,6 +4,8 @@
 
 #include <segsim/base.h>
 
+#include <sys/types.h>
+
 /* Longer lines are refused. */
 #define SEGSIM_MAX_LINE_BYTES ((size_t)1 << 20)
 
@@ -18,6 +20,14 @@ segsim_input *segsim_input_from_memory(const char *name, const void *bytes, size
 
 /* What is left to read at a file descriptor, which stays the caller's to close. */
 segsim_input *segsim_input_from_descriptor(const char *name, int descriptor, segsim_error *error);
+
+/* What a function like read() gives. */
+typedef ssize_t segsim_input_reader(void *context, void *bytes, size_t size);
+segsim_input *segsim_input_from_reader(const char *name, segsim_input_reader *reader, void *context,
+                                       segsim_error *error);
+
+/* For a path that the user did not type: refuses a FIFO or a device, which might wait for ever. */
+bool segsim_input_check_plain(const char *path, segsim_error *error);
 
 /* The input may be NULL. */
 void segsim_input_close(segsim_input *input);

@@ -8,18 +8,24 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
+
+#define POLL_MS 100
 
 struct segsim_process {
     char program[128];
     pid_t id;
     FILE *stream;
     FILE *messages;
+    unsigned patience_s; /* 0: without end */
+    bool stalled;
 };
 
 static void release(segsim_process *process) {
@@ -127,6 +133,34 @@ FILE *segsim_process_stream(segsim_process *process) {
     return process->stream;
 }
 
+void segsim_process_set_patience(segsim_process *process, unsigned seconds) {
+    process->patience_s = seconds;
+}
+
+/* Not the wall's time, which a busy machine or a slow disk would use up. */
+static double seconds_worked(const segsim_process *process) {
+    clockid_t clock;
+    struct timespec worked;
+    if (clock_getcpuclockid(process->id, &clock) != 0 || clock_gettime(clock, &worked) != 0) {
+        return 0;
+    }
+    return (double)worked.tv_sec + (double)worked.tv_nsec / (double)SEGSIM_SECOND;
+}
+
+ssize_t segsim_process_read(void *process, void *bytes, size_t size) {
+    segsim_process *self = process;
+    struct pollfd output = {.fd = fileno(self->stream), .events = POLLIN};
+    const double before_s = seconds_worked(self);
+    while (self->patience_s != 0 && !self->stalled && poll(&output, 1, POLL_MS) == 0) {
+        self->stalled = seconds_worked(self) - before_s > self->patience_s;
+    }
+    if (self->stalled) {
+        kill(self->id, SIGKILL);
+        return 0;
+    }
+    return read(output.fd, bytes, size);
+}
+
 static bool close_stream(segsim_process *process) {
     FILE *stream = process->stream;
     process->stream = NULL;
@@ -165,7 +199,10 @@ static bool fail_with_messages(segsim_process *process, const char *how, int num
 bool segsim_process_finish(segsim_process *process, segsim_error *error) {
     bool succeeded = close_stream(process);
     int status = wait_for_exit(process);
-    if (WIFSIGNALED(status)) {
+    if (process->stalled) {
+        succeeded = segsim_fail(error, "%s worked for %u s with no output, and was stopped",
+                                process->program, process->patience_s);
+    } else if (WIFSIGNALED(status)) {
         succeeded = fail_with_messages(process, "was ended by signal", WTERMSIG(status), error);
     } else if (WEXITSTATUS(status) != 0) {
         succeeded = fail_with_messages(process, "failed with status", WEXITSTATUS(status), error);

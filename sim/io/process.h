@@ -5,6 +5,7 @@
 #include <segsim/base.h>
 
 #include <stdio.h>
+#include <sys/types.h>
 
 typedef struct segsim_process segsim_process;
 
@@ -20,6 +21,12 @@ segsim_process *segsim_process_start(const char *const *arguments, const char *p
                                      segsim_process_pipe pipe, segsim_error *error);
 
 FILE *segsim_process_stream(segsim_process *process);
+
+/* Ends the program, as a failure, if it uses this much processor time while a read waits for it. */
+void segsim_process_set_patience(segsim_process *process, unsigned seconds);
+
+/* As read(), from a SEGSIM_PIPE_FROM_PROCESS; it is a segsim_input_reader. */
+ssize_t segsim_process_read(void *process, void *bytes, size_t size);
 
 /* Closes the stream and waits; fails unless the program exits with 0. Frees the process. */
 bool segsim_process_finish(segsim_process *process, segsim_error *error);

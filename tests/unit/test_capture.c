@@ -57,7 +57,9 @@ TEST(changes_are_grouped_by_instant) {
     assert_string_equal(changes(NS WIRE "#1 H! #2 L! $comment #9 1! $end #3 U! #4 b1 !", "a"),
                         "1:1 2:0 3:x 4:1 4:end");
     assert_string_equal(changes(NS WIRE "#0 0! #2 $dumpoff x! $end #5 $dumpon 0! $end #6", "a"),
-                        "0:0 2:x 5!0 6:end");
+                        "0:0 5!0 6:end");
+    assert_string_equal(changes(NS WIRE "#0 0! #2 1! $dumpoff x! $end #9", "a"), "0:0 2:1 2:end");
+    assert_string_equal(changes(NS WIRE "#0 0! #2 $dumpon 0! $end #9", "a"), "0:0 9:end");
 }
 
 TEST(times_are_scaled_exactly) {
