@@ -58,6 +58,9 @@ static bool attach_display(session *self, const session_settings *settings, cons
                                   "script",
                                   self->glass_path, strerror(errno));
         }
+        if (self->glass_path != NULL && !segsim_input_check_plain(self->glass_path, error)) {
+            return segsim_fail_at(error, script_name(source), line, "%s", error->message);
+        }
     }
     self->display = segsim_display_attach(self->board, self->glass_path, error);
     return self->display != NULL;

@@ -164,6 +164,20 @@ static bool is_same_file(const char *path, const struct stat *other) {
            status.st_ino == other->st_ino;
 }
 
+/* The script, its golden file or its map, under any name. A pipe is left unread. */
+static bool belongs_to_vector(const char *path, const struct stat *file) {
+    char golden[PATH_MAX];
+    (void)snprintf(golden, sizeof golden, "%.*s.golden", (int)vector_stem_length(path), path);
+    segsim_error unused;
+    script *source = segsim_input_check_plain(path, NULL) ? script_load(path, &unused) : NULL;
+    uint64_t line;
+    const char *map = source != NULL ? script_glass_path(source, &line) : NULL;
+    const bool belongs = is_same_file(path, file) || is_same_file(golden, file) ||
+                         (map != NULL && is_same_file(map, file));
+    script_free(source);
+    return belongs;
+}
+
 /* Says at once, and not after the run, if it cannot be written. */
 static bool prepare_junit(suite *self, segsim_error *error) {
     const char *path = self->junit_path;
@@ -174,7 +188,7 @@ static bool prepare_junit(suite *self, segsim_error *error) {
     struct stat status;
     const bool exists = stat(path, &status) == 0;
     for (size_t i = 0; exists && !is_input && i < self->list.count; i++) {
-        is_input = is_same_file(self->list.entries[i].path, &status);
+        is_input = belongs_to_vector(self->list.entries[i].path, &status);
     }
     if (is_input) {
         return segsim_fail_at(error, path, 0,

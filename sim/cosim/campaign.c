@@ -258,6 +258,10 @@ static bool run_script(campaign *self, const char *path, bool is_in_folder, segs
                                    : script_load(path, error);
         ok = work.source != NULL;
     }
+    uint64_t line;
+    if (ok && script_glass_path(work.source, &line) != NULL) {
+        segsim_output_protect(script_glass_path(work.source, &line));
+    }
     if (ok && is_skipped(self, work.source, is_in_folder)) {
         self->skipped++;
     } else if (ok) {

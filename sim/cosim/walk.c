@@ -1,5 +1,6 @@
 #include "cosim/walk.h"
 
+#include "io/input.h"
 #include "io/words.h"
 
 #include <dirent.h>
@@ -31,7 +32,7 @@ static bool walk_folder(const char *folder, script_visitor *visit, void *context
         if (ok && lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
             ok = walk_folder(path, visit, context, error);
         } else if (ok && dot != NULL && segsim_same_word(dot, ".seg")) {
-            ok = visit(context, path, true, error);
+            ok = segsim_input_check_plain(path, error) && visit(context, path, true, error);
         }
         free(entries[i]);
     }

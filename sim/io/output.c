@@ -191,6 +191,11 @@ static bool open_beside(segsim_output *output, const struct stat *existing, segs
     return true;
 }
 
+static bool fail_protected(const segsim_output *output, segsim_error *error) {
+    return segsim_fail_at(error, output->name, 0,
+                          "this is an input, and would be overwritten; name another file");
+}
+
 static bool open_named(segsim_output *output, segsim_error *error) {
     struct stat status;
     if (output->name[0] == '\0') {
@@ -200,8 +205,7 @@ static bool open_named(segsim_output *output, segsim_error *error) {
         return errno == ENOENT ? open_beside(output, NULL, error) : fail_write(output, error);
     }
     if (is_protected(&status)) {
-        return segsim_fail_at(error, output->name, 0,
-                              "this is an input, and would be overwritten; name another file");
+        return fail_protected(output, error);
     }
     if (is_standard_output(&status)) {
         return open_standard_output(output, error);
@@ -268,6 +272,13 @@ static bool close_stream(segsim_output *output) {
 }
 
 bool segsim_output_commit(segsim_output *output, segsim_error *error) {
+    /* An input may have come to light since the output was opened. */
+    struct stat status;
+    if (output->pending[0] != '\0' && stat(output->target, &status) == 0 && is_protected(&status)) {
+        fail_protected(output, error);
+        segsim_output_discard(output);
+        return false;
+    }
     errno = 0;
     bool written = fflush(output->stream) == 0 && !ferror(output->stream) && close_stream(output);
     if (!written || (output->pending[0] != '\0' && rename(output->pending, output->target) != 0)) {

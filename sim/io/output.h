@@ -22,7 +22,8 @@ FILE *segsim_output_stream(segsim_output *output);
 /* Where the bytes are until the commit, for a helper program that must write by name. */
 const char *segsim_output_pending_path(const segsim_output *output);
 
-/* Flushes, reports any write that failed, and puts the file in place. Frees the output. */
+/* Flushes, reports any write that failed, and puts the file in place unless that is protected by
+ * now. Frees the output. */
 bool segsim_output_commit(segsim_output *output, segsim_error *error);
 
 /* Leaves whatever was at the path before. Frees the output, which may be NULL. */

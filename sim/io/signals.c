@@ -1,5 +1,6 @@
 #include "io/signals.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -74,7 +75,18 @@ static void end_by_signal(int number) {
     (void)raise(number);
 }
 
+/* Or the next file opened would take a closed stream's number, and get what is printed. Opened the
+ * wrong way round, it still fails each read or write. */
+static void occupy_standard_streams(void) {
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (fcntl(stream, F_GETFD) < 0) {
+            (void)open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+        }
+    }
+}
+
 void segsim_signals_install(const char *program) {
+    occupy_standard_streams();
     static const int endings[] = {SIGINT, SIGTERM, SIGHUP};
     (void)snprintf(farewell, sizeof farewell, "%.100s: interrupted\n", program);
     struct sigaction action = {.sa_handler = end_by_signal};

@@ -6,7 +6,7 @@
 
 /* For main() only. SIGINT, SIGTERM and SIGHUP then remove every uncommitted output and temporary
  * file, end the helper programs, print "PROGRAM: interrupted" and end the process by that signal.
- * SIGPIPE and SIGXFSZ become failed writes. */
+ * SIGPIPE and SIGXFSZ become failed writes, and so does printing to a stream that is closed. */
 void segsim_signals_install(const char *program);
 
 /* What to clear away on such a signal. A path is not copied: it must last until it is forgotten. */

@@ -104,7 +104,7 @@ static bool load(vector_state *self) {
     /* One that cannot be read is still there, and must not pass for a vector without one. */
     struct stat status;
     self->has_golden = lstat(self->golden_path, &status) == 0 || errno != ENOENT;
-    return true;
+    return segsim_input_check_plain(self->golden_path, &self->error);
 }
 
 static bool open_bench(vector_state *self) {
