@@ -11,6 +11,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* In one wait: about 18 days of one chip's scan, or 400 GB. The rate is known after a sample. */
+#define MOST_STEPS 1e9
+#define SAMPLE_STEPS 20000
+
+/* The events since the board set out for its horizon. */
+typedef struct long_wait {
+    uint64_t horizon_ns, began_ns, steps;
+} long_wait;
+
 struct segsim_trace {
     segsim_board *board;
     segsim_recorder *recorder;
@@ -19,6 +28,7 @@ struct segsim_trace {
     char path[PATH_MAX];
     uint64_t from_ns, to_ns;
     bool started;
+    long_wait wait;
 
     segsim_error failure; /* once the file is gone */
     segsim_trace_failure_handler *on_failure;
@@ -40,9 +50,8 @@ static void open_window(segsim_trace *trace, uint64_t time_ns) {
     }
 }
 
-/* The file is given up at once: its helper program may have more to say than the errno. */
-static void give_up(segsim_trace *trace, int write_error) {
-    segsim_trace_file_commit(trace->file, write_error, &trace->failure);
+/* Once the file has been closed, and the failure filled in. */
+static void give_up(segsim_trace *trace) {
     trace->file = NULL;
     segsim_board_unlisten(trace->board, on_event, trace);
     segsim_board_halt(trace->board);
@@ -57,13 +66,38 @@ void segsim_trace_on_failure(segsim_trace *trace, segsim_trace_failure_handler *
     trace->failure_context = context;
 }
 
+static void refuse_endless_wait(segsim_trace *trace, uint64_t time_ns) {
+    long_wait *wait = &trace->wait;
+    const uint64_t horizon_ns = segsim_board_horizon(trace->board);
+    if (horizon_ns != wait->horizon_ns) {
+        *wait = (long_wait){.horizon_ns = horizon_ns, .began_ns = time_ns};
+    }
+    if (time_ns >= horizon_ns || ++wait->steps != SAMPLE_STEPS) {
+        return;
+    }
+    const uint64_t length_ns =
+        (horizon_ns < trace->to_ns ? horizon_ns : trace->to_ns) - wait->began_ns;
+    if ((double)length_ns * SAMPLE_STEPS > MOST_STEPS * (double)(time_ns - wait->began_ns)) {
+        segsim_fail_at(&trace->failure, trace->path, 0,
+                       "a wait of %s would put more than the limit of 10^9 steps into the trace; "
+                       "trace a window of it (--window FROM..TO), or wait less",
+                       segsim_format_time(length_ns).text);
+        segsim_trace_file_discard(trace->file);
+        give_up(trace);
+    }
+}
+
 /* Outside its window a trace listens to nothing, so the board can skip idle time there. */
 static void on_event(void *context, const segsim_event *event) {
     segsim_trace *trace = context;
     if (event->kind != SEGSIM_EVENT_WAKE) {
         int write_error = segsim_recorder_take(trace->recorder, event);
         if (write_error != 0) {
-            give_up(trace, write_error);
+            /* At once: its helper program may have more to say than the errno. */
+            segsim_trace_file_commit(trace->file, write_error, &trace->failure);
+            give_up(trace);
+        } else {
+            refuse_endless_wait(trace, event->time_ns);
         }
     } else if (!trace->started) {
         open_window(trace, event->time_ns);
@@ -167,8 +201,8 @@ static uint64_t time_in_window(const segsim_trace *trace) {
 }
 
 void segsim_trace_mark(segsim_trace *trace, uint64_t time_ns, const char *name) {
-    if (trace != NULL && name != NULL && trace->started && time_ns <= trace->to_ns &&
-        segsim_board_time(trace->board) <= trace->to_ns) {
+    if (trace != NULL && name != NULL && trace->file != NULL && trace->started &&
+        time_ns <= trace->to_ns && segsim_board_time(trace->board) <= trace->to_ns) {
         const uint64_t marker_ns = time_ns > trace->from_ns ? time_ns : trace->from_ns;
         segsim_recorder_mark(trace->recorder, time_in_window(trace), marker_ns, name);
     }

@@ -91,7 +91,7 @@ static void read_levels(const segsim_dpi_logic *vector, unsigned place, uint8_t 
 void segsim_dpi_checker_observe(void *handle, double now_ns, const segsim_dpi_logic *inputs,
                                 const segsim_dpi_logic *outputs) {
     hdl_checker *checker = checker_of(handle);
-    if (checker == NULL || checker->finished) {
+    if (checker == NULL || checker->finished || !segsim_hdl_check_time(handle, now_ns)) {
         return;
     }
     if (now_ns > checker->step_ns) {
@@ -134,7 +134,7 @@ static void say_verdict(hdl_instance *instance, const segsim_judge_verdict *verd
 
 long long segsim_dpi_checker_finish(void *handle, double now_ns) {
     hdl_checker *checker = checker_of(handle);
-    if (checker != NULL && !checker->finished) {
+    if (checker != NULL && !checker->finished && segsim_hdl_check_time(handle, now_ns)) {
         /* The design may not have answered this time step yet, so it is left out if it can be. */
         const uint64_t time_ns = hdl_whole_ns(now_ns);
         const bool step_is_open = hdl_whole_ns(checker->step_ns) == time_ns;

@@ -69,8 +69,9 @@ static void try_instant(segsim_chip *copy, const instant *step) {
 }
 
 hdl_chip *segsim_hdl_catch_up(void *handle, double now_ns) {
-    const hdl_instance *instance = handle;
-    if (instance == NULL || instance->refused || instance->chip == NULL) {
+    hdl_instance *instance = handle;
+    if (instance == NULL || instance->refused || instance->chip == NULL ||
+        !segsim_hdl_check_time(instance, now_ns)) {
         return NULL;
     }
     hdl_chip *chip = instance->chip;

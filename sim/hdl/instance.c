@@ -81,6 +81,12 @@ bool segsim_hdl_in_range(hdl_instance *instance, const char *name, long long val
                              max);
 }
 
+bool segsim_hdl_check_time(hdl_instance *instance, double now_ns) {
+    return (now_ns >= 0 && now_ns <= (double)SEGSIM_TIME_MAX) ||
+           segsim_hdl_refuse(instance, "%s; check the testbench's timescale",
+                             segsim_status_text(SEGSIM_ERROR_TIME_LIMIT));
+}
+
 unsigned segsim_hdl_read_inputs(segsim_dpi_logic inputs, unsigned before) {
     const unsigned ones = inputs.aval & ~inputs.bval;
     const unsigned floating = ~inputs.aval & inputs.bval;

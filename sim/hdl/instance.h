@@ -35,6 +35,9 @@ bool segsim_hdl_in_range(hdl_instance *instance, const char *name, long long val
 /* The levels that the pads see: z is the undriven level, and x is the level before. */
 unsigned segsim_hdl_read_inputs(segsim_dpi_logic inputs, unsigned before);
 
+/* Refuses a time past the model's end, or one that is no time. */
+bool segsim_hdl_check_time(hdl_instance *instance, double now_ns);
+
 /* The whole ns that a simulator's time falls in. Rounding down never shortens an interval that is
  * a whole number of ns, so a testbench at a timing limit is not found to be under it. */
 static inline uint64_t hdl_whole_ns(double now_ns) {

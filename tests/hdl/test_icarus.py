@@ -32,6 +32,16 @@ class IcarusTest(SimulatorTest):
                 self.compile("tb_chip", *timescale(*scale), BENCHES / "tb_chip.sv")
                 self.assert_chip_bench_passed(self.simulate())
 
+    def test_time_past_the_end_of_the_model_is_fatal(self):
+        bench = self.write(
+            "late.sv",
+            "`timescale 1ns/1ns\nmodule late; reg scl = 1;\n"
+            "segsim_chip lcd(.power_i(1'b1), .scl_i(scl), .sda_i(1'b1));\n"
+            "initial #(64'h4100_0000_0000_0000) scl = 0;\nendmodule\n",
+        )
+        self.compile("late", bench)
+        self.assertRegex(self.simulate(status=1), "FATAL.*146 years.*timescale")
+
     def test_x_z_and_fractions_of_a_nanosecond(self):
         self.compile("tb_four_state", BENCHES / "tb_four_state.sv")
         output = self.simulate()
