@@ -1,7 +1,7 @@
 # Each fuzz_NAME.c is a libFuzzer target in a build with clang and the sanitizer fuzzer-no-link: see
 # ./run here. In any other build it replays the files in seeds/NAME, as the test fuzz.NAME.
 add_library(fuzz_support STATIC harness.c)
-target_link_libraries(fuzz_support PUBLIC test_support)
+target_link_libraries(fuzz_support PUBLIC test_support segsim_cosim)
 add_library(fuzz_driver INTERFACE)
 if(SEGSIM_SANITIZE MATCHES fuzzer-no-link)
   target_link_options(fuzz_driver INTERFACE -fsanitize=fuzzer)
