@@ -242,7 +242,7 @@ static inline bool change_lone_wire(segsim_capture *capture, const segsim_vcd *v
     const segsim_vcd_token code = {token.text + 1, 1};
     segsim_watch *watch = token.length == 2 ? vcd->slot_watches[segsim_vcd_slot(code)] : NULL;
     if (watch == NULL || watch->next_in_slot != NULL || watch->kind != SEGSIM_SIGNAL_BITS ||
-        watch->probe.width != 1 || watch->first_bit != 0 || !has_code(watch, code)) {
+        watch->probe.width != 1 || watch->first_bit != 0 || !has_code(watch, code) || vcd->is_off) {
         return false;
     }
     segsim_capture_set_bit(capture, watch, 0, bit_values[(unsigned char)token.text[0]]);

@@ -290,6 +290,7 @@ TEST(no_findings_trace_or_judge) {
     segsim_findings_set_resolution(NULL, 0);
     segsim_findings_set_timing(NULL, true);
     segsim_findings_join_late(NULL);
+    segsim_findings_add_neighbours(NULL, 0, 1);
     segsim_findings_end_input(NULL);
     refused(segsim_findings_silence(NULL, "spike", NULL));
     refused(segsim_findings_watch(NULL, NULL, NULL));
@@ -386,6 +387,7 @@ TEST(a_bench_out_of_range) {
     }
     assert_null(segsim_trace_open(self.board, NULL, NULL, NULL));
     segsim_trace_mark(self.trace, 0, NULL);
+    segsim_findings_add_neighbours(self.findings, SIZE_MAX, 1);
 
     /* No interval can be shorter than its limit by more than for ever. */
     segsim_findings_set_resolution(self.findings, SEGSIM_NEVER);
