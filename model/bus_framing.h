@@ -64,7 +64,7 @@ static inline void bus_sda_toggle(segsim_core *chip) {
     bus_framing *bus = &chip->bus;
     bus->sda = !bus->sda;
     if (!bus->scl) {
-        if ((bus->target_edges >> bus->sda & 1U) == 0) {
+        if (((unsigned)bus->target_edges >> bus->sda & 1U) == 0) {
             timing_check(chip, SEGSIM_SDA_HOLD, chip->timing.fall_ns);
             chip->timing.data_ns = chip->now_ns;
         }

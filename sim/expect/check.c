@@ -219,7 +219,7 @@ bool check_columns(check *self, const char *what, chip_columns *actual) {
         column_pattern bits = {""};
         bool differs = false;
         for (size_t com = 0; com < SEGSIM_COMS; com++) {
-            const bool set = (actual[place.chip][place.seg] >> com & 1U) != 0;
+            const bool set = ((unsigned)actual[place.chip][place.seg] >> com & 1U) != 0;
             bits.bit[com] = set ? '1' : '0';
             differs = differs || patterns[i].bit[com] == (set ? '0' : '1');
         }

@@ -6,7 +6,7 @@ static unsigned ram_pixel(const segsim_judge *judge, unsigned column, unsigned r
     if ((judge->known.ram[column] >> row & 1U) == 0) {
         return PIXEL_UNKNOWN;
     }
-    return (model_of(judge)->ram.columns[column] >> row & 1U) != 0 ? lit : 0;
+    return ((unsigned)model_of(judge)->ram.columns[column] >> row & 1U) != 0 ? lit : 0;
 }
 
 static unsigned wanted_pixel(const segsim_judge *judge, unsigned column, unsigned backplane) {
