@@ -3,9 +3,10 @@
 
 void segsim_board_dispatch(void *board, const segsim_event *event) {
     const segsim_board *self = board;
+    const segsim_event_set kind = SEGSIM_ON(event->kind);
     for (size_t i = 0; i < self->listener_count; i++) {
         const board_listener *listener = &self->listeners[i];
-        if ((listener->events & SEGSIM_ON(event->kind)) != 0) {
+        if ((listener->events & kind) != 0) {
             listener->function(listener->context, event);
         }
     }

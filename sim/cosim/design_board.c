@@ -174,7 +174,8 @@ static inline void find_due(design_board *self) {
 
 void design_board_run_instant(design_board *self, uint64_t time_ns, unsigned master_pins) {
     self->now_ns = time_ns;
-    self->moved = master_pins != self->master_pins || self->pads_due_ns == time_ns;
+    const bool bus_moves = master_pins != self->master_pins || self->pads_due_ns == time_ns;
+    self->moved = false;
     self->master_pins = master_pins;
     take_edge(&self->external_clock, time_ns);
     for (size_t i = 0; i < self->chip_count; i++) {
@@ -188,6 +189,10 @@ void design_board_run_instant(design_board *self, uint64_t time_ns, unsigned mas
         }
     }
     pass_clocks(self);
+    /* Until an instance answers, CLK and SYNC are at rest. */
+    if (bus_moves && !self->moved) {
+        pass_bus(self);
+    }
     if (self->moved) {
         settle(self);
     }
