@@ -9,6 +9,8 @@ from support import BUILD, ROOT, CommandTest
 HDL = ROOT / "sim/hdl/sv"
 RTL = ROOT / "model/rtl"
 BENCHES = ROOT / "tests/hdl"
+# The example looks 30.5 ms after display-on: step 19 of 1.5625 ms, which is COM1's phase B.
+EXAMPLE_OUTPUT = "The glass reads 2579, and COM0 is at 1.1 V"
 SANITIZE = os.environ.get("SEGSIM_SANITIZE", "")
 
 
@@ -23,7 +25,8 @@ def icarus_environment():
     if "address" not in SANITIZE:
         return None
     runtime = subprocess.check_output(["cc", "-print-file-name=libasan.so"], text=True).strip()
-    return {**os.environ, "LD_PRELOAD": runtime, "ASAN_OPTIONS": "detect_leaks=0"}
+    options = "detect_leaks=0:malloc_context_size=0:quarantine_size_mb=4"  # vvp allocates a lot
+    return {**os.environ, "LD_PRELOAD": runtime, "ASAN_OPTIONS": options}
 
 
 def verilator_flags():

@@ -100,7 +100,11 @@ module scan (
 );
   wire scl, sda, pulled;
   wire [11:0] com;
-  wire real com_volts[4], seg_volts[40];
+`ifdef __ICARUS__
+  wire real com_volts[4], seg_volts[40];  // Icarus drives an array of reals only if it is a net
+`else
+  real com_volts[4], seg_volts[40];
+`endif
   logic power = 1;
   master m (.pulled, .scl, .sda);
   segsim_chip #(.PART("bl55072a"), .VDD(5.0), .VLCD(2.0)) lcd (

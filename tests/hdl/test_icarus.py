@@ -1,6 +1,14 @@
 """The HDL modules in Icarus Verilog, through segsim.vpi."""
 
-from simulators import BENCHES, HDL, RTL, SimulatorTest, icarus_environment, timescale
+from simulators import (
+    BENCHES,
+    EXAMPLE_OUTPUT,
+    HDL,
+    RTL,
+    SimulatorTest,
+    icarus_environment,
+    timescale,
+)
 from support import BUILD, ROOT
 
 
@@ -24,7 +32,7 @@ class IcarusTest(SimulatorTest):
 
     def test_example(self):
         output = self.make_example("icarus", env=icarus_environment())
-        self.assertIn("The glass reads 2579", output)
+        self.assertIn(EXAMPLE_OUTPUT, output)
 
     def test_any_timescale(self):
         for scale in [("1us", "1us"), ("1ns", "1ns"), ("1ps", "1ps"), ("10ns", "1fs")]:

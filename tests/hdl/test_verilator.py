@@ -2,7 +2,7 @@
 
 import signal
 
-from simulators import BENCHES, HDL, SimulatorTest, timescale, verilator_flags
+from simulators import BENCHES, EXAMPLE_OUTPUT, HDL, SimulatorTest, timescale, verilator_flags
 from support import BUILD, ROOT
 
 MODULES = ["segsim_chip", "segsim_chip_inout", "segsim_checker"]
@@ -40,7 +40,7 @@ class Chip(SimulatorTest):
 
 class Example(SimulatorTest):
     def test_the_glass_is_read(self):
-        self.assertIn("The glass reads 2579", self.make_example("verilator"))
+        self.assertIn(EXAMPLE_OUTPUT, self.make_example("verilator"))
 
 
 class Checker(SimulatorTest):

@@ -135,7 +135,8 @@ class FromPackage(ConsumerTest):
 
     def test_a_users_rtl_is_co_simulated(self):
         self.build(self.examples / "user-rtl", f"-DCMAKE_PREFIX_PATH={self.prefix}")
-        output = self.command("build/my-driver-cosim", "--mode", "datasheet").stdout
+        cosim = ["build/my-driver-cosim", "--mode", "datasheet", "--transfers", "100"]
+        output = self.command(*cosim).stdout
         self.assertRegex(output, r"[1-9][\d,]* comparisons")
 
     def complete(self, line):

@@ -3,7 +3,11 @@
 // A master writes "2579" to a BU9792, and the testbench reads the glass.
 module tb_display;
   tri1 scl, sda;
-  wire real com_volts[4];
+`ifdef __ICARUS__
+  wire real com_volts[4];  // Icarus drives an array of reals only if it is a net
+`else
+  real com_volts[4];
+`endif
 
   i2c_master master (.scl, .sda);
 

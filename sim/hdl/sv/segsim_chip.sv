@@ -118,7 +118,9 @@ module segsim_chip #(
     delay_ns = reported(`SEGSIM_CALL(chip_step)(handle, $realtime, inputs_seen, outputs_next));
     outputs <= outputs_next;
     // An alarm that a pin change has overtaken still rings, and does no harm.
+    // verilator lint_off ZERODLY
     if (delay_ns != 0) alarm <= #(delay_ns) longint'($floor($realtime)) + delay_ns;
+    // verilator lint_on ZERODLY
     wait (inputs !== inputs_seen || alarm != alarm_seen);
   end
   // verilator lint_on BLKSEQ
