@@ -288,8 +288,8 @@ class SuiteTest(CommandTest):
 
     def test_the_manual_maps_every_vector_and_marks_the_assumed(self):
         listed = {}
-        for section in (ROOT / "docs" / "suite.md").read_text().split("\n## ")[1:]:
-            folder = re.search(r"`vectors/(\w+)/`", section)[1]
+        manual = (ROOT / "docs" / "suite.md").read_text()
+        for folder, section in re.findall(r"(?s)\n`vectors/(\w+)/`(.*?)\n## ", manual):
             for name, mark in re.findall(r"`([a-z0-9-]+)`(\*?)", section):
                 listed[f"{folder}/{name}"] = mark == "*"
         tagged = {
