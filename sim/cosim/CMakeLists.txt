@@ -25,6 +25,7 @@ set(reference TOP segsim_reference SOURCES ${rtl_sources} PART_PARAMETER PART BA
 segsim_add_cosim(segsim-cosim ${reference})
 # Counting lines and toggles slows a model down, so that is a command of its own, built on request.
 segsim_add_cosim(segsim-cosim-coverage ${reference} COVERAGE EXCLUDE_FROM_ALL)
+target_compile_options(segsim-cosim-coverage PRIVATE -O1) # its counters are slow to optimise
 target_link_libraries(segsim-cosim PRIVATE segsim_internal)
 set_target_properties(segsim-cosim segsim-cosim-coverage PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

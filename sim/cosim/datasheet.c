@@ -12,11 +12,13 @@ struct datasheet_judges {
 };
 
 bool datasheet_open(lockstep *run, segsim_error *error) {
-    const segsim_judge_options options = {.mode = SEGSIM_JUDGE_DATASHEET};
     run->judges = calloc(1, sizeof *run->judges);
     segsim_status status = run->judges != NULL ? SEGSIM_OK : SEGSIM_ERROR_MEMORY;
     for (size_t i = 0; status == SEGSIM_OK && i < run->design.chip_count; i++) {
-        status = segsim_judge_new(&run->judges->of_chip[i], &run->design.chips[i].config, &options);
+        const segsim_chip_config *config = &run->design.chips[i].config;
+        const segsim_judge_options options = {
+            .mode = SEGSIM_JUDGE_DATASHEET, .has_sync = config->part->family == SEGSIM_FAMILY_8576};
+        status = segsim_judge_new(&run->judges->of_chip[i], config, &options);
     }
     return status == SEGSIM_OK || segsim_fail(error, "%s", segsim_status_text(status));
 }
@@ -34,7 +36,8 @@ static segsim_judge_pins read_pins(const design_board *board, const design_chip 
                               .sda = board->sda,
                               .clk = *ports->clk_i && chip->leader != chip,
                               .sync_low = !*ports->sync_ni,
-                              .pulls_sda = *ports->sda_pull_o};
+                              .pulls_sda = *ports->sda_pull_o,
+                              .pulls_sync = *ports->sync_pull_o};
     for (size_t i = 0; i < SEGSIM_COMS; i++) {
         pins.levels.com[i] = level_of(com, i);
     }
@@ -50,8 +53,8 @@ static void take_fault(lockstep *run, size_t chip) {
         return;
     }
     difference what;
-    (void)snprintf(what.signal, sizeof what.signal, "%s",
-                   strcmp(fault->signal, "sda") == 0 ? "sda_pull" : fault->signal);
+    const bool is_pull = strcmp(fault->signal, "sda") == 0 || strcmp(fault->signal, "sync") == 0;
+    (void)snprintf(what.signal, sizeof what.signal, "%s%s", fault->signal, is_pull ? "_pull" : "");
     (void)snprintf(what.model, sizeof what.model, "%s", fault->expected);
     (void)snprintf(what.design, sizeof what.design, "%s", fault->actual);
     lockstep_fail(run, chip, what);

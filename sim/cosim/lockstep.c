@@ -32,16 +32,21 @@ static inline void compare_exactly(lockstep *self) {
     }
 }
 
-static inline void end_instant(lockstep *self) {
-    self->instants++;
-    if (self->failed) {
-        /* Running on, for the trace. */
-    } else if (self->design.oscillates) {
-        lockstep_fail(self, 0, (difference){"wires", "settle", "never settle"});
+static inline void compare(lockstep *self) {
+    if (self->design.oscillates) {
+        lockstep_fail(self, 0, (difference){"wires", "at rest", "oscillating"});
     } else if (self->setup.mode == MODE_EXACT) {
         compare_exactly(self);
     } else if (self->setup.mode == MODE_DATASHEET) {
         datasheet_observe(self);
+    }
+}
+
+static inline void end_instant(lockstep *self) {
+    self->instants++;
+    /* After a mismatch a run goes on only for its trace. */
+    if (!self->failed) {
+        compare(self);
     }
     if (self->watcher != NULL) {
         self->watcher(self->watcher_context, self);

@@ -7,8 +7,7 @@
 typedef bool script_visitor(void *context, const char *path, bool is_in_folder,
                             segsim_error *error);
 
-/* Visits the path itself or, if it is a folder, every .seg under it, in the order of their names.
- */
+/* Visits the path itself or, if it is a folder, the scripts that segsim test finds in it. */
 bool walk_scripts(const char *path, script_visitor *visit, void *context, segsim_error *error);
 
 #endif

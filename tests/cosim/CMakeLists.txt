@@ -11,6 +11,7 @@ endif()
 foreach(part gc9792a gnv1792s bu9792 bl55072a gc8576 pcf8576)
   add_test(NAME cosim.random.${part} COMMAND segsim-cosim --chip ${part} --require-coverage)
 endforeach()
+add_test(NAME cosim.datasheet-mode COMMAND segsim-cosim --mode datasheet --transfers 600)
 add_test(NAME cosim.vectors COMMAND segsim-cosim ${PROJECT_SOURCE_DIR}/vectors)
 
 # gnv1792s and bu9792 give the same gates as gc9792a.
