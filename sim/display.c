@@ -62,13 +62,13 @@ segsim_display *segsim_display_attach(segsim_board *board, const char *glass_pat
     }
     if (status != SEGSIM_OK) {
         segsim_fail(error, "cannot attach the display: %s", segsim_status_text(status));
-        segsim_display_free(display);
+        segsim_display_release(display);
         return NULL;
     }
     if (glass_path != NULL) {
         display->glass = segsim_glass_load(glass_path, segsim_board_columns(board), error);
         if (display->glass == NULL) {
-            segsim_display_free(display);
+            segsim_display_release(display);
             return NULL;
         }
     }

@@ -16,9 +16,9 @@
 
 struct segsim_input {
     char *name;
-    int descriptor; /* -1 for memory or a reader */
     segsim_input_reader *reader;
     void *context;
+    int descriptor; /* -1 for memory or a reader */
     bool owns_descriptor;
     const char *memory;
     uint64_t size; /* 0 if unknown */
