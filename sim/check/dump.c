@@ -10,7 +10,6 @@
 #define INSTANTS_PER_PROGRESS 4096
 
 /* Between two changes of a dump, so that a few bytes cannot ask for years of stepping. */
-#define MOST_EXACT_GAP_NS (3600 * SEGSIM_SECOND)
 #define MOST_CLOCK_EDGES_IN_GAP 10000000
 
 /* Of our own traces' regular clock, between two changes of the pins: 25 minutes at 32768 Hz. */
@@ -130,32 +129,29 @@ static void queue_latest(dump_check *self) {
     copy_instant(self, &self->waiting[self->waiting_count - 1], &self->latest);
 }
 
-static bool check_gap(const dump_check *self, segsim_judge_mode mode, uint64_t time_ns,
-                      segsim_error *error) {
+static bool check_gap(const dump_check *self, uint64_t time_ns, segsim_error *error) {
     const dump_instant *before = &self->latest;
-    const char *problem = NULL;
-    if (mode == SEGSIM_JUDGE_EXACT && time_ns - before->time_ns > MOST_EXACT_GAP_NS) {
-        problem = "the limit of 1 h for exact mode; check the timescale, or use --mode datasheet";
-    } else if (before->uses_clock && before->clock.millihertz != 0 &&
-               segsim_clock_edges_until(before->clock, time_ns) -
-                       segsim_clock_edges_until(before->clock, before->time_ns) >
-                   MOST_CLOCK_EDGES_IN_GAP) {
-        problem = "the limit of 10^7 edges of the external clock; dump a shorter run";
+    if (!before->uses_clock || before->clock.millihertz == 0) {
+        return true;
     }
-    return problem == NULL || segsim_fail_at(error, segsim_capture_get_info(self->capture)->name, 0,
-                                             "no pin changes from %s to %s, which is past %s",
-                                             segsim_format_time(before->time_ns).text,
-                                             segsim_format_time(time_ns).text, problem);
+    const uint64_t edges = segsim_clock_edges_until(before->clock, time_ns) -
+                           segsim_clock_edges_until(before->clock, before->time_ns);
+    return edges <= MOST_CLOCK_EDGES_IN_GAP ||
+           segsim_fail_at(error, segsim_capture_get_info(self->capture)->name, 0,
+                          "no pin changes from %s to %s, which is past the limit of 10^7 edges of "
+                          "the external clock; dump a shorter run",
+                          segsim_format_time(before->time_ns).text,
+                          segsim_format_time(time_ns).text);
 }
 
-static bool play(dump_check *self, segsim_judge_mode mode, segsim_error *error) {
+static bool play(dump_check *self, segsim_error *error) {
     const segsim_capture_info *info = segsim_capture_get_info(self->capture);
     const uint64_t mark_ns =
         strstr(info->comments, "scale mark:") != NULL ? CHECK_SCALE_MARK_NS : 0;
     segsim_instant instant = {0};
     for (uint64_t count = 0; !instant.ended; count++) {
         if (!segsim_capture_next(self->capture, &instant, error) ||
-            !check_gap(self, mode, instant.time_ns, error)) {
+            !check_gap(self, instant.time_ns, error)) {
             return false;
         }
         if (instant.after_gap) {
@@ -188,7 +184,7 @@ bool dump_check_run(dump_check *self, segsim_input *input, const check_map *map,
     self->chip_count = map->chip_count;
     if (!open_dump(self, input, error) ||
         !check_bind_signals(self->capture, map, self->signals, error) ||
-        !make_judges(self, *options, error) || !play(self, options->mode, error)) {
+        !make_judges(self, *options, error) || !play(self, error)) {
         return false;
     }
     for (size_t i = 0; i < self->chip_count; i++) {

@@ -1,6 +1,5 @@
 #include "cosim/walk.h"
 
-#include "io/input.h"
 #include "vectors/vector_list.h"
 
 #include <sys/stat.h>
@@ -15,8 +14,7 @@ bool walk_scripts(const char *path, script_visitor *visit, void *context, segsim
     bool ok = vector_list_add(&list, path, error);
     vector_list_select(&list, &every_name, 0, 1);
     for (size_t i = 0; ok && i < list.count; i++) {
-        const char *script = list.entries[i].path;
-        ok = segsim_input_check_plain(script, error) && visit(context, script, true, error);
+        ok = visit(context, list.entries[i].path, true, error);
     }
     vector_list_free(&list);
     return ok;
