@@ -63,7 +63,11 @@ class Bench:
         with open(output or self.output, "wb") as out, open(errors, "wb") as err:
             started = time.perf_counter()
             with subprocess.Popen(words, stdout=out, stderr=err, cwd=self.scratch) as child:
-                _, status, usage = os.wait4(child.pid, 0)
+                try:
+                    _, status, usage = os.wait4(child.pid, 0)
+                except KeyboardInterrupt:
+                    child.kill()
+                    raise
                 wall = time.perf_counter() - started
                 child.returncode = os.waitstatus_to_exitcode(status)
         if child.returncode != 0:
