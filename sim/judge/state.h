@@ -152,6 +152,7 @@ typedef struct scan_check {
 
 typedef struct sync_check {
     uint64_t rises, rises_at_fall, longest_step;
+    uint64_t fall_ns;               /* of the wire; 0 before the first */
     uint64_t pulled_ns, foreign_ns; /* the latest pulse of the design's, and of another chip's */
     bool has_foreign;               /* in this frame */
 } sync_check;

@@ -18,11 +18,22 @@ static bool comes_once_a_frame(const segsim_judge *judge, uint64_t interval) {
            (interval == judge->part->frame_clocks[settings->rate] || fits_own_divider);
 }
 
+/* Without its own drive in view, a leader's pulses are told from a follower's by their spacing: its
+ * own never come sooner than its quickest frame. */
+static bool is_too_soon_for_own_pulse(const segsim_judge *judge) {
+    const size_t rate = judge->scan.drive.rate;
+    const uint64_t quickest_frame_ns = SEGSIM_SECOND * judge->part->frame_clocks[rate] /
+                                       judge->part->oscillator_range_hz[rate].max;
+    return judge->sync.fall_ns != 0 &&
+           judge->now_ns - judge->sync.fall_ns < quickest_frame_ns * 3 / 4;
+}
+
 static void take_fall_of_wire(segsim_judge *judge) {
     sync_check *sync = &judge->sync;
     const bool external = judge->scan.drive.external;
     const bool listens = judge->part->has_open_drain_sync || external;
-    const bool is_foreign = judge->options.has_sync ? judge->pins.pulls_sync != 1 : external;
+    const bool is_foreign = judge->options.has_sync ? judge->pins.pulls_sync != 1
+                                                    : external || is_too_soon_for_own_pulse(judge);
     const uint64_t interval = sync->rises - sync->rises_at_fall;
     if (listens && is_foreign && !comes_once_a_frame(judge, interval)) {
         segsim_judge_scan_unsettle(judge, DOUBT_SYNC_JUMP);
@@ -32,6 +43,7 @@ static void take_fall_of_wire(segsim_judge *judge) {
         sync->has_foreign = true;
     }
 
+    sync->fall_ns = judge->now_ns;
     sync->rises_at_fall = sync->rises;
     sync->longest_step = 0;
 }

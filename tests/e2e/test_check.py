@@ -63,6 +63,13 @@ class CheckTest(CommandTest):
                 self.assertIs(report["passed"], True)
                 self.assertEqual(report["time_ns"], self.own.times[-1] - 3)
 
+    def test_a_leader_that_its_follower_moves_by_sync_is_not_blamed(self):
+        self.write("s.seg", "i2c 70 CC\ni2c 72 DC\nwait 300ms\n")
+        chips = ["--chip", "pcf8576", "--chip", "pcf8576,sa0=1,osc=external"]
+        self.segsim("run", "s.seg", *chips, "--vcd", "own.vcd", "--trace-clock")
+        leader = self.check("own.vcd", *chips)["chips"][0]
+        self.assertIn("sync-jump", [cause["name"] for cause in leader["not_judged"]])
+
     def test_volts_on_other_rails(self):
         def volts(pin):
             return "real", lambda at: f"r{1.03 + self.level(at, pin) / 2}"
