@@ -203,6 +203,10 @@ int segsim_recorder_take(segsim_recorder *recorder, const segsim_event *event) {
     case SEGSIM_EVENT_POWER:
         record_whole_chip(recorder, chip);
         define_volts(recorder, chip);
+        /* A power-on at time 0, or in the instant of a power-off, leaves no edge on `powered`. */
+        if (event->powered && event->chip == 0) {
+            segsim_vcd_set(vcd, recorder->power_ons, ++recorder->power_on_count * SEGSIM_VCD_ONE);
+        }
         break;
     case SEGSIM_EVENT_BOARD_CLOCK:
         segsim_vcd_set(vcd, recorder->clock_hz,

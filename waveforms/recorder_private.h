@@ -72,7 +72,8 @@ struct segsim_recorder {
     segsim_supply supply;
     int64_t lowest, highest, widest; /* the rails and Vop so far, in microvolts */
 
-    segsim_vcd_signal scl, sda, vdd, vlcd, clock_hz, finding, finding_rule;
+    segsim_vcd_signal scl, sda, vdd, vlcd, clock_hz, power_ons, finding, finding_rule;
+    int64_t power_on_count;
     chip_record chips[SEGSIM_MAX_CHIPS];
     size_t chip_count;
 

@@ -258,6 +258,7 @@ static void add_board(declaring *work, segsim_recorder *recorder) {
     recorder->vlcd = add(work, "vlcd", FORM_NUMBER, GROUP_SUPPLY);
     recorder->clock_hz = add(work, "clock_hz", FORM_NUMBER, GROUP_HIDDEN);
     listen_for(work, recorder->clock_hz != SEGSIM_VCD_NONE, SEGSIM_EVENT_BOARD_CLOCK);
+    recorder->power_ons = add(work, "power_ons", FORM_NUMBER, GROUP_HIDDEN);
     recorder->finding = add(work, "finding", FORM_NUMBER, GROUP_FINDINGS);
     recorder->finding_rule = add(work, "finding_rule", FORM_NUMBER, GROUP_FINDINGS);
 }

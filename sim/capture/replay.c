@@ -34,7 +34,7 @@ struct replay {
     decoded_export decoded;
     segsim_capture *capture;
     wire scl, sda, clk;
-    const segsim_probe *powered, *vdd, *vlcd, *clock_hz; /* in our own traces */
+    const segsim_probe *powered, *power_ons, *vdd, *vlcd, *clock_hz; /* in our own traces */
     traffic seen;
     uint64_t unknown_levels, first_unknown_ns;
 };
@@ -91,6 +91,7 @@ static void recognise_own_trace(replay *self, const segsim_capture_info *info) {
     if (self->facts.is_own_trace) {
         self->facts.resolution_ns = self->options.sample_hz != 0 ? info->resolution_ns : 0;
         self->powered = watch_own(self, "segsim.chip0.powered");
+        self->power_ons = watch_own(self, "segsim.power_ons");
         self->vdd = watch_own(self, "segsim.vdd");
         self->vlcd = watch_own(self, "segsim.vlcd");
         self->clock_hz = self->clk.probe == NULL ? watch_own(self, "segsim.clock_hz") : NULL;
@@ -248,6 +249,11 @@ static segsim_status play_own_instant(replay *self, playback *play, uint64_t tim
     bool was_powered = play->powered;
     play->powered = self->powered == NULL || self->powered->bits[0] != '0';
     segsim_status status = play_supply_and_clock(self, play, time_ns);
+    if (status == SEGSIM_OK && was_powered && play->powered &&
+        has_new_real(self->power_ons, HUGE_VAL) && self->power_ons->real > 0) {
+        status = segsim_board_power(play->board, time_ns, false);
+        was_powered = false;
+    }
     if (status == SEGSIM_OK && play->powered && !was_powered) {
         status = segsim_board_power(play->board, time_ns, true);
     }

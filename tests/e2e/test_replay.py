@@ -330,7 +330,12 @@ class OwnTraces(ReplayTest):
         return [set(instant.splitlines()) for instant in text.split("\n#")]
 
     def test_they_replay_to_the_result_of_their_script(self):
-        for script, chip in ((FAULTY, "bl55072a"), (CLOCKED, "gc8576,osc=external")):
+        unseen_power = "chip bu9792\npower on\ni2c 7C C8 00 FF\nwait 30ms\npower off\npower on\n"
+        for script, chip in (
+            (FAULTY, "bl55072a"),
+            (CLOCKED, "gc8576,osc=external"),
+            (unseen_power, "bu9792"),
+        ):
             result = self.script_json(script, "--vcd", "own.vcd", "--fst", "own.fst")
             for trace in ("own.vcd", "own.fst"):
                 with self.subTest(f"{chip} {trace}"):
