@@ -23,6 +23,10 @@ endif()
 
 # Only what Verilator makes needs C++, and everything else builds without it.
 if(SEGSIM_COMMANDS)
+  # check_language() remembers a failure, but the compiler may have been installed since.
+  if(NOT CMAKE_CXX_COMPILER)
+    unset(CMAKE_CXX_COMPILER CACHE)
+  endif()
   include(CheckLanguage)
   check_language(CXX)
   if(CMAKE_CXX_COMPILER)

@@ -8,12 +8,9 @@ target_link_libraries(bench_model PRIVATE bench_workload)
 target_link_libraries(bench_files PRIVATE bench_workload)
 
 find_program(SEGSIM_VERILATOR verilator)
-include(CheckLanguage)
-check_language(CXX)
 if(NOT SEGSIM_VERILATOR OR NOT CMAKE_CXX_COMPILER)
   return()
 endif()
-enable_language(CXX)
 find_package(Threads REQUIRED)
 execute_process(COMMAND ${SEGSIM_VERILATOR} --getenv VERILATOR_ROOT
                 OUTPUT_VARIABLE verilator_root OUTPUT_STRIP_TRAILING_WHITESPACE)
