@@ -30,7 +30,8 @@ struct segsim_analysis {
 };
 
 segsim_analysis *segsim_analysis_new(segsim_supply supply) {
-    if (llabs(supply.vdd_mv) > SEGSIM_SUPPLY_MAX_MV || llabs(supply.vlcd_mv) > SEGSIM_SUPPLY_MAX_MV) {
+    if (llabs(supply.vdd_mv) > SEGSIM_SUPPLY_MAX_MV ||
+        llabs(supply.vlcd_mv) > SEGSIM_SUPPLY_MAX_MV) {
         return NULL;
     }
     segsim_analysis *analysis = calloc(1, sizeof *analysis);
