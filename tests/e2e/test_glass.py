@@ -58,7 +58,7 @@ class Drawing(GlassTest):
         self.assertEqual(names, [*"bcfg", "dp", *"abdeg"])
 
     def test_icon_names_stay_text(self):
-        names = ["</text><script>", "&amp", "]]>", "'\"%s\"", "电池"]
+        names = ["</text><script>", "&amp", "]]>", '\'"%s"', "电池"]
         self.write("map.glass", "".join(f"icon {name}=0:1\n" for name in [*names, "\uffff"]))
         texts = [text.text for text in self.drawn(SHOW_4_2).iter(f"{SVG}text")]
         self.assertEqual(texts, [*names, "\ufffd"])
