@@ -3,7 +3,7 @@
 #                  [VERILATOR_ARGS argument...] [DEPENDS file...]
 #                  [COVERAGE] [BACKDOOR] [EXCLUDE_FROM_ALL])
 #
-# Makes the executable NAME: segsim-cosim with your RTL as the design under test. docs/cosim.md has
+# Makes the executable NAME: segsim-cosim with your RTL as the design under test. docs/own-rtl.md has
 # the details. This file needs the target segsim::cosim, and adapter.cpp in its own folder. The
 # project must have CXX among its languages.
 
@@ -113,6 +113,10 @@ function(segsim_add_cosim name)
   add_executable(${name} "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/adapter.cpp" ${models} ${model_headers})
   set_source_files_properties(${models} PROPERTIES COMPILE_OPTIONS -w)
   set_target_properties(${name} PROPERTIES EXCLUDE_FROM_ALL ${arg_EXCLUDE_FROM_ALL})
+  # A linter would try the adapter against headers that Verilator has not been asked to make.
+  if(arg_EXCLUDE_FROM_ALL)
+    set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  endif()
   target_include_directories(${name} SYSTEM PRIVATE "${folder}")
   target_compile_definitions(${name} PRIVATE ${definitions})
   target_link_libraries(${name} PRIVATE segsim::cosim segsim_verilated)
