@@ -237,11 +237,13 @@ segsim_output *segsim_output_open(const char *path, segsim_error *error) {
     return output;
 }
 
+const char *segsim_temporary_folder(void) {
+    const char *folder = getenv("TMPDIR");
+    return folder != NULL && folder[0] != '\0' ? folder : "/tmp";
+}
+
 segsim_output *segsim_output_open_temporary(segsim_error *error) {
-    const char *directory = getenv("TMPDIR");
-    if (directory == NULL || directory[0] == '\0') {
-        directory = "/tmp";
-    }
+    const char *directory = segsim_temporary_folder();
     segsim_output *output = create(directory, error);
     if (output != NULL &&
         !(format_path(output->target, "%s/", directory) && create_pending(output, 0600))) {

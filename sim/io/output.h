@@ -13,7 +13,10 @@ typedef struct segsim_output segsim_output;
  * open output already names. NULL on failure. */
 segsim_output *segsim_output_open(const char *path, segsim_error *error);
 
-/* A scratch file in $TMPDIR or /tmp, to write and read back; it has a name (the pending path)
+/* $TMPDIR, or /tmp. */
+const char *segsim_temporary_folder(void);
+
+/* A scratch file in that folder, to write and read back; it has a name (the pending path)
  * until it is discarded. */
 segsim_output *segsim_output_open_temporary(segsim_error *error);
 

@@ -1,6 +1,7 @@
 #include "io/spool.h"
 
 #include "io/error.h"
+#include "io/output.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -19,11 +20,6 @@ struct segsim_spool {
     unsigned char window[WINDOW_BYTES];
 };
 
-static const char *temporary_folder(void) {
-    const char *folder = getenv("TMPDIR");
-    return folder != NULL && folder[0] != '\0' ? folder : "/tmp";
-}
-
 segsim_spool *segsim_spool_new(void) {
     segsim_spool *spool = calloc(1, sizeof *spool);
     if (spool != NULL) {
@@ -41,7 +37,7 @@ void segsim_spool_free(segsim_spool *spool) {
 
 static bool open_file(segsim_spool *spool) {
     char path[4096];
-    (void)snprintf(path, sizeof path, "%s/segsim-XXXXXX", temporary_folder());
+    (void)snprintf(path, sizeof path, "%s/segsim-XXXXXX", segsim_temporary_folder());
     spool->file = mkstemp(path);
     return spool->file >= 0 && unlink(path) == 0 && fcntl(spool->file, F_SETFD, FD_CLOEXEC) == 0;
 }
@@ -131,7 +127,7 @@ void segsim_spool_copy_to(segsim_spool *spool, FILE *stream) {
 
 bool segsim_spool_check(const segsim_spool *spool, segsim_error *error) {
     return spool->failure == 0 ||
-           segsim_fail_at(error, temporary_folder(), 0,
+           segsim_fail_at(error, segsim_temporary_folder(), 0,
                           "cannot use a temporary file: %s; set TMPDIR to a folder with room",
                           strerror(spool->failure));
 }
